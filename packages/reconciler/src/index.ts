@@ -1,0 +1,2 @@
+export type * from './ledger/documents/index.ts';
+export * from './ports/index.ts';

@@ -1,0 +1,148 @@
+import type { JobRunRequest } from '@runyard/catalog';
+import * as v from 'valibot';
+import { Columns, Count, InstantValue, Pin, Retention, TableShape } from './values.ts';
+
+const severity = v.picklist(['error', 'warn']);
+
+const Check = v.variant('kind', [
+  v.object({ kind: v.literal('notNull'), severity, columns: v.array(v.string()) }),
+  v.object({ kind: v.literal('unique'), severity, columns: v.array(v.string()) }),
+  v.object({ kind: v.literal('where'), severity, condition: v.string() }),
+  v.object({ kind: v.literal('minRows'), severity, rows: v.number() }),
+  v.object({ kind: v.literal('maxRowChange'), severity, fraction: v.number() }),
+]);
+
+/** An output as it was defined when the attempt was recorded. A later edit of the catalog does not reach it. */
+export const AttemptOutput = v.object({
+  name: v.string(),
+  table: v.string(),
+  description: v.optional(v.string()),
+  /** `<warehouse>/<database>/<table>/<attempt id>/` */
+  location: v.string(),
+  format: TableShape.entries.format,
+  csv: TableShape.entries.csv,
+  /** The keys that the run fixes, with their values. */
+  fixed: v.array(v.object({ name: v.string(), type: v.string(), value: v.string() })),
+  /** Whether those values depend on the run time. */
+  keyedByRun: v.boolean(),
+  partitionBy: Columns,
+  columns: v.optional(Columns),
+  replace: v.picklist(['all', 'written']),
+  allowEmpty: v.boolean(),
+  allowBreakingChange: v.boolean(),
+  adopt: v.boolean(),
+  checks: v.array(Check),
+  retain: Retention,
+});
+export type AttemptOutput = v.InferOutput<typeof AttemptOutput>;
+
+export const CheckResult = v.object({
+  output: v.string(),
+  /** As the user would write it, such as `unique: [site, status]`. */
+  check: v.string(),
+  severity,
+  passed: v.boolean(),
+  /** What was found, such as `3 rows repeat a key`. */
+  detail: v.string(),
+  /** A few offending rows, each as JSON text. */
+  samples: v.array(v.string()),
+});
+export type CheckResult = v.InferOutput<typeof CheckResult>;
+
+const Request = v.custom<JobRunRequest>((value) =>
+  v.is(
+    v.object({ applicationId: v.string(), clientToken: v.string(), name: v.string(), jobDriver: v.object({}) }),
+    value,
+  ),
+);
+
+/** A request, recorded before it is sent (P3), and what became of it. */
+export const Submission = v.object({
+  request: Request,
+  recordedAt: InstantValue,
+  jobRunId: v.optional(v.string()),
+  startedAt: v.optional(InstantValue),
+  endedAt: v.optional(InstantValue),
+  /** The engine's final state and its words for it. */
+  state: v.optional(v.string()),
+  stateDetails: v.optional(v.string()),
+  usage: v.optional(v.object({ vcpuHours: v.number(), memoryGbHours: v.number(), storageGbHours: v.number() })),
+});
+export type Submission = v.InferOutput<typeof Submission>;
+
+/** Why a run time was queued. */
+export const Origin = v.picklist(['schedule', 'inputs', 'change', 'stream', 'run', 'backfill']);
+export type Origin = v.InferOutput<typeof Origin>;
+
+const attemptFields = {
+  /** Sorts by time, and has a random part. */
+  id: v.string(),
+  job: v.string(),
+  runTime: InstantValue,
+  /** 1, then 2 for the first retry, and so on. */
+  number: Count,
+  origin: Origin,
+  requestedBy: v.optional(v.string()),
+  commit: v.string(),
+  fingerprint: v.string(),
+  /** The cron and zone in force, if any. */
+  cadence: v.optional(v.string()),
+  application: v.string(),
+  architecture: v.picklist(['X86_64', 'ARM64']),
+  reserves: v.object({ vcpu: v.number(), memoryGb: v.number(), diskGb: v.number() }),
+  timeoutMs: v.optional(Count),
+  pins: v.array(Pin),
+  outputs: v.array(AttemptOutput),
+  /** The job itself. */
+  main: Submission,
+  /** The Spark program that counts and checks rows, for outputs that need it. */
+  inspection: v.optional(Submission),
+  checks: v.array(CheckResult),
+  /** What each output holds, once verified. */
+  written: v.array(v.object({ output: v.string(), rows: Count, files: Count, bytes: Count, partitions: Count })),
+};
+
+export const Ending = v.variant('outcome', [
+  /** For a job without outputs this means that its job run succeeded. */
+  v.object({ outcome: v.literal('published') }),
+  /** Sound, but readers already had something newer (P4). */
+  v.object({ outcome: v.literal('superseded'), message: v.string() }),
+  v.object({ outcome: v.literal('cancelled'), message: v.string() }),
+  v.object({
+    outcome: v.literal('failed'),
+    cause: v.picklist(['rejected', 'job', 'timeout', 'lost', 'output', 'check', 'table']),
+    message: v.string(),
+  }),
+]);
+export type Ending = v.InferOutput<typeof Ending>;
+
+/** An open attempt. It lives in its job's record. */
+export const Attempt = v.object({
+  ...attemptFields,
+  state: v.picklist(['recorded', 'running', 'verifying', 'publishing', 'ending']),
+  /** Recorded before the job run is told, so that its `CANCELLED` can be explained. */
+  stop: v.optional(v.object({ why: v.picklist(['asked', 'timeout', 'restart']), by: v.optional(v.string()) })),
+  /** Set in the state `ending`: the outcome is decided, and only has to move to the history. */
+  ended: v.optional(v.object({ at: InstantValue, ending: Ending })),
+});
+export type Attempt = v.InferOutput<typeof Attempt>;
+
+/** An attempt in the history. It never changes. */
+export const ClosedAttempt = v.object({ ...attemptFields, endedAt: InstantValue, ending: Ending });
+export type ClosedAttempt = v.InferOutput<typeof ClosedAttempt>;
+
+/** What verification found in one output's location. It never changes. */
+export const Manifest = v.object({
+  shape: TableShape,
+  /** One entry, with no values and an empty path, for an unpartitioned table. */
+  partitions: v.array(
+    v.object({
+      /** For all of the table's keys, the fixed ones first. */
+      values: v.array(v.string()),
+      /** The folder as listed, below the attempt's location: empty, or ending in `/`. */
+      path: v.string(),
+      rows: Count,
+    }),
+  ),
+});
+export type Manifest = v.InferOutput<typeof Manifest>;

@@ -1,0 +1,41 @@
+import * as v from 'valibot';
+import { Count, InstantValue } from './values.ts';
+
+/** Whose ledger this is, and how far it has been brought. */
+export const DeploymentRecord = v.object({
+  catalog: v.string(),
+  /** Earlier names of the catalog. Marks that carry one are still ours. */
+  formerNames: v.array(v.string()),
+  environment: v.string(),
+  commit: v.string(),
+  /** When a `reconcile` last went through. */
+  lastPassAt: v.optional(InstantValue),
+  /** Counts those passes, so that drift checks can take turns. */
+  passes: Count,
+});
+export type DeploymentRecord = v.InferOutput<typeof DeploymentRecord>;
+
+export const ApplicationRecord = v.object({
+  /** Names this document. It is the application's first name, and survives `renamedFrom`. */
+  id: v.string(),
+  name: v.string(),
+  /** The engine's id for it. */
+  applicationId: v.optional(v.string()),
+  /** Recorded before creating, so that a resend makes no second application. */
+  createToken: v.optional(v.string()),
+  /** What was last declared, by which a removed block or tag is told from one that was never ours. */
+  declared: v.optional(
+    v.object({ settings: v.record(v.string(), v.unknown()), tags: v.record(v.string(), v.string()) }),
+  ),
+  /** Set while it takes no new job runs because a change needs it stopped. */
+  draining: v.optional(v.object({ since: InstantValue, reason: v.string() })),
+});
+export type ApplicationRecord = v.InferOutput<typeof ApplicationRecord>;
+
+export const LeaseRecord = v.object({
+  holder: v.string(),
+  host: v.string(),
+  pid: v.number(),
+  expiresAt: InstantValue,
+});
+export type LeaseRecord = v.InferOutput<typeof LeaseRecord>;

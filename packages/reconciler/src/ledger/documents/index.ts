@@ -1,0 +1,5 @@
+export * from './attempt.ts';
+export * from './deployment.ts';
+export * from './job.ts';
+export * from './table.ts';
+export * from './values.ts';

@@ -1,0 +1,85 @@
+import * as v from 'valibot';
+import { Attempt, Ending, Origin } from './attempt.ts';
+import { Count, InstantValue } from './values.ts';
+
+/** The firings of one schedule that have not been queued yet: those later than `after`, up to `until`. */
+export const Span = v.object({
+  cron: v.string(),
+  timezone: v.string(),
+  start: v.optional(InstantValue),
+  after: InstantValue,
+  /** Set once the schedule has changed or gone. */
+  until: v.optional(InstantValue),
+});
+export type Span = v.InferOutput<typeof Span>;
+
+/** A run time that has been queued and has not ended. */
+export const Run = v.object({
+  id: v.string(),
+  runTime: InstantValue,
+  origin: Origin,
+  requestedBy: v.optional(v.string()),
+  backfillId: v.optional(v.string()),
+  /** How many attempts have ended without success. */
+  tried: Count,
+  /** When the next attempt may start. */
+  notBefore: v.optional(InstantValue),
+  /** Why it had not started at the last pass. It is `stuck` if nothing under way will change that. */
+  waiting: v.optional(v.object({ reason: v.string(), stuck: v.boolean() })),
+  attempt: v.optional(Attempt),
+});
+export type Run = v.InferOutput<typeof Run>;
+
+export const Backfill = v.object({
+  id: v.string(),
+  from: InstantValue,
+  to: InstantValue,
+  requestedBy: v.string(),
+  maxRunning: v.optional(Count),
+  /** Those not queued yet, oldest first. */
+  runTimes: v.array(InstantValue),
+});
+export type Backfill = v.InferOutput<typeof Backfill>;
+
+export const AttemptSummary = v.object({
+  id: v.string(),
+  runTime: InstantValue,
+  endedAt: InstantValue,
+  ending: Ending,
+  /** The `severity: warn` checks that it failed. */
+  warnings: v.array(v.string()),
+});
+export type AttemptSummary = v.InferOutput<typeof AttemptSummary>;
+
+/** All that is open for one job. Every change of an attempt is one conditional write of this document. */
+export const JobRecord = v.object({
+  /** Names this document and the job's history. It is the job's first name, and survives `renamedFrom`. */
+  id: v.string(),
+  name: v.string(),
+  /** What was last applied. Left out once the job has left the catalog. */
+  applied: v.optional(v.object({ fingerprint: v.string(), commit: v.string(), code: v.array(v.string()) })),
+  /** Oldest first. The last one is the current schedule, unless it has an `until`. */
+  spans: v.array(Span),
+  backfills: v.array(Backfill),
+  runs: v.array(Run),
+  /** Publications that a job with `trigger: inputs` has yet to hear of. */
+  outbox: v.array(v.object({ to: v.string(), attemptId: v.string(), runTime: InstantValue, origin: Origin })),
+  last: v.optional(AttemptSummary),
+  /** For the newest run time that was published. */
+  lastPublished: v.optional(AttemptSummary),
+  /** The latest run times that failed for good and that no publication has made up for. */
+  failures: v.array(AttemptSummary),
+});
+export type JobRecord = v.InferOutput<typeof JobRecord>;
+
+/** Run times that ended without an attempt (P5). It lies in the history and never changes. */
+export const Skip = v.object({
+  job: v.string(),
+  from: InstantValue,
+  through: InstantValue,
+  /** Present if this covers every firing of that cadence in the range, and not just one run time. */
+  cadence: v.optional(v.object({ cron: v.string(), timezone: v.string() })),
+  reason: v.string(),
+  at: InstantValue,
+});
+export type Skip = v.InferOutput<typeof Skip>;
