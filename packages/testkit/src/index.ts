@@ -1,1 +1,1 @@
-export {};
+export { pythonTool } from './python/tools.ts';
