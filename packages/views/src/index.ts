@@ -1,1 +1,2 @@
-export {};
+export { counted, oneLine, plainText } from './terminal/text.ts';
+export { withoutWorkflowCommands, workflowCommand } from './workflow/commands.ts';
