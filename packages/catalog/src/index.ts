@@ -7,3 +7,4 @@ export type * from './model/job.ts';
 export type * from './model/requests.ts';
 export type * from './model/table.ts';
 export * from './time/instant.ts';
+export { costOfUsage, formatDollars, PRICE_REGION, pricesFor, workerCostPerHour } from './cost/prices.ts';
