@@ -33,6 +33,8 @@ export const ApplicationRecord = v.object({
 export type ApplicationRecord = v.InferOutput<typeof ApplicationRecord>;
 
 export const LeaseRecord = v.object({
+  /** Tells one invocation from every other. */
+  token: v.string(),
   holder: v.string(),
   host: v.string(),
   pid: v.number(),

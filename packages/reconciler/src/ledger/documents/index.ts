@@ -1,3 +1,4 @@
+export * from './alerts.ts';
 export * from './attempt.ts';
 export * from './deployment.ts';
 export * from './job.ts';

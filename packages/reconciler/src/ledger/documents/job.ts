@@ -10,6 +10,8 @@ export const Span = v.object({
   after: InstantValue,
   /** Set once the schedule has changed or gone. */
   until: v.optional(InstantValue),
+  /** Firings that `run` or `backfill` took before the schedule came to them. */
+  except: v.array(InstantValue),
 });
 export type Span = v.InferOutput<typeof Span>;
 
@@ -64,6 +66,8 @@ export const JobRecord = v.object({
   runs: v.array(Run),
   /** Publications that a job with `trigger: inputs` has yet to hear of. */
   outbox: v.array(v.object({ to: v.string(), attemptId: v.string(), runTime: InstantValue, origin: Origin })),
+  /** The next attempt's id sorts after this one, whatever the clocks of two hosts say. */
+  latestAttemptId: v.optional(v.string()),
   last: v.optional(AttemptSummary),
   /** For the newest run time that was published. */
   lastPublished: v.optional(AttemptSummary),

@@ -1,18 +1,27 @@
 import * as v from 'valibot';
 import { Columns, Count, InstantValue, Pin, Retention, TableShape } from './values.ts';
 
-export const TableRecord = v.object({
-  name: v.string(),
-  /** `<warehouse>/<database>/<table>/` */
-  root: v.string(),
+export const TableSchema = v.object({
   shape: TableShape,
   /** Columns that the table has lost, and that its older partitions still hold. */
   retiredColumns: Columns,
   description: v.optional(v.string()),
-  /** Set until a table that was taken over carries our mark. */
-  adopting: v.boolean(),
-  /** Slices whose last move readers may not see yet. The next pass finishes them (P7). */
-  unsynced: v.array(v.string()),
+  /** The attempt that it was taken from, and that attempt's commit. */
+  attemptId: v.string(),
+  commit: v.string(),
+});
+export type TableSchema = v.InferOutput<typeof TableSchema>;
+
+export const TableRecord = v.object({
+  name: v.string(),
+  /** `<warehouse>/<database>/<table>/` */
+  root: v.string(),
+  /** Left out until the first publication has reached readers. */
+  schema: v.optional(TableSchema),
+  /** The table was there before this record, so it may hold partitions that no slice knows. */
+  inherited: v.boolean(),
+  /** A move that readers may not see yet. It counts once its slice has it, and any pass then finishes it (P7). */
+  pending: v.optional(v.object({ slice: v.string(), moveId: v.string(), schema: TableSchema, adopt: v.boolean() })),
   /** When published data was last replaced or rolled back. Without it nothing downstream can be stale. */
   revisedAt: v.optional(InstantValue),
 });
@@ -28,8 +37,11 @@ export const Version = v.object({
   location: v.string(),
   rows: Count,
   pins: v.array(Pin),
+  replace: v.picklist(['all', 'written']),
   retain: Retention,
   publishedAt: InstantValue,
+  /** The move that published it, which knows what it displaced. */
+  moveId: v.string(),
   /** When the last pointer left it. Retention counts from here. */
   replacedAt: v.optional(InstantValue),
   /** Set before `gc` deletes its first file. Nothing can point at it again. */
@@ -44,6 +56,8 @@ export const Pointer = v.object({
   /** Below the version's location. */
   path: v.string(),
   rows: Count,
+  /** Set by a rollback: no attempt up to this id may move it again (P4). */
+  barredThrough: v.optional(v.string()),
 });
 export type Pointer = v.InferOutput<typeof Pointer>;
 
@@ -55,14 +69,14 @@ export const Move = v.object({
   kind: v.picklist(['publish', 'rollback']),
   table: v.string(),
   slice: v.string(),
-  /** The attempt that the pointers moved to, and the id of its job's record. */
+  /** The attempt that the pointers moved to (the newest, if several), and the id of its job's record. */
   attemptId: v.string(),
   jobId: v.string(),
   runTime: InstantValue,
   requestedBy: v.optional(v.string()),
-  /** The values of the partitions that now point at that attempt, and of those that were dropped. */
-  pointed: v.array(v.array(v.string())),
-  dropped: v.array(v.array(v.string())),
+  /** Take `displaced` from the slice's pointers and add `pointed`, and you have its pointers after the move. */
+  displaced: v.array(Pointer),
+  pointed: v.array(Pointer),
 });
 export type Move = v.InferOutput<typeof Move>;
 
@@ -75,10 +89,8 @@ export const SliceRecord = v.object({
   pointers: v.array(Pointer),
   /** Those whose files still exist, in order of publication. */
   versions: v.array(Version),
-  /** What an attempt has to be newer than (P4). */
+  /** The newest that readers see, which an attempt has to beat to replace the slice (P4). */
   newest: v.object({ runTime: InstantValue, attemptId: v.string(), cadence: v.optional(v.string()) }),
-  /** An attempt whose id sorts before this was recorded before the last rollback, and may not undo it (P4). */
-  rolledBackAt: v.optional(v.string()),
   lastMove: Move,
 });
 export type SliceRecord = v.InferOutput<typeof SliceRecord>;

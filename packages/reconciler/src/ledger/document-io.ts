@@ -1,0 +1,46 @@
+import { UserError } from '@runyard/catalog';
+import type * as v from 'valibot';
+import type { Store } from '../ports/index.ts';
+import { decode, encode, type Decoded } from './codec.ts';
+import type { Copy } from './folder-cache.ts';
+
+export interface Stored<T> {
+  value: T;
+  version: string;
+}
+
+/** Someone else wrote a document since it was read. What was decided from the old one is void. */
+export class LedgerConflict extends UserError {
+  override name = 'LedgerConflict';
+
+  constructor(location: string) {
+    super(`The ledger document ${location} changed during this pass.`, { hint: 'The next pass carries on from it.' });
+  }
+}
+
+export async function readDocument<T>(
+  store: Store,
+  schema: v.GenericSchema<T>,
+  location: string,
+): Promise<(Stored<T> & Decoded<T>) | undefined> {
+  const object = await store.get(location);
+  return object && { ...decode(schema, new TextDecoder().decode(object.body), location), version: object.version };
+}
+
+/** Writes over `version`, or where there is nothing if that is `undefined`. */
+export async function writeDocument<T extends object>(
+  store: Store,
+  schema: v.GenericSchema<T>,
+  location: string,
+  document: Decoded<T>,
+  version: string | undefined,
+): Promise<Copy> {
+  const text = encode(schema, document);
+  const condition = version === undefined ? { kind: 'absent' as const } : { kind: 'unchanged' as const, version };
+  const result = await store.put(location, new TextEncoder().encode(text), condition);
+  if (result.kind === 'written') return { text, version: result.version };
+  // After a lost reply the SDK sends the write again, and the first one then looks like someone else's.
+  const found = await readDocument(store, schema, location);
+  if (found?.writeId === document.writeId) return { text, version: found.version };
+  throw new LedgerConflict(location);
+}

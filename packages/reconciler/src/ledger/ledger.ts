@@ -1,0 +1,163 @@
+import type { TableName } from '@runyard/catalog';
+import * as v from 'valibot';
+import type { Host, Store } from '../ports/index.ts';
+import { encode } from './codec.ts';
+import { writeDocument } from './document-io.ts';
+import {
+  AlertsRecord,
+  ApplicationRecord,
+  ClosedAttempt,
+  DeploymentRecord,
+  JobRecord,
+  Manifest,
+  Move,
+  Skip,
+  SliceRecord,
+  TableRecord,
+} from './documents/index.ts';
+import { LedgerReader, type OpenRecords } from './reader.ts';
+
+interface Batch {
+  changes: ((record: JobRecord) => JobRecord)[];
+  written: Promise<void>;
+}
+
+/** The ledger as the lease holder sees it. Each write is conditional, and shows in `records` once it is durable. */
+export class Ledger extends LedgerReader {
+  private current: OpenRecords | undefined;
+  private readonly gathering = new Map<string, Batch>();
+  private readonly writing = new Map<string, Promise<unknown>>();
+
+  constructor(
+    store: Store,
+    state: string,
+    private readonly host: Host,
+  ) {
+    super(store, state);
+  }
+
+  get records(): OpenRecords {
+    if (!this.current) throw new Error('The ledger was used before it was read.');
+    return this.current;
+  }
+
+  async refresh(): Promise<void> {
+    this.current = await this.open();
+  }
+
+  job(id: string): JobRecord {
+    const record = this.records.jobs.get(id);
+    if (!record) throw new Error(`The ledger has no job record ${id}.`);
+    return record;
+  }
+
+  /** Throws if the table's record is unreadable. */
+  table(name: TableName): TableRecord | undefined {
+    this.requireReadable(this.layout.record('tables', name));
+    return this.records.tables.get(name);
+  }
+
+  async saveDeployment(record: DeploymentRecord): Promise<void> {
+    await this.saveOpen(DeploymentRecord, this.layout.deployment, record);
+    this.records.deployment = record;
+  }
+
+  async saveAlerts(record: AlertsRecord): Promise<void> {
+    await this.saveOpen(AlertsRecord, this.layout.alerts, record);
+    this.records.alerts = record;
+  }
+
+  async saveApplication(record: ApplicationRecord): Promise<void> {
+    await this.saveOpen(ApplicationRecord, this.layout.record('applications', record.id), record);
+    this.records.applications.set(record.id, record);
+  }
+
+  async removeApplication(id: string): Promise<void> {
+    const location = this.layout.record('applications', id);
+    const version = this.records.versions.get(location);
+    if (version !== undefined) await this.store.removeIfUnchanged(location, version);
+    this.records.versions.delete(location);
+    this.records.applications.delete(id);
+  }
+
+  async saveTable(record: TableRecord): Promise<void> {
+    await this.saveOpen(TableRecord, this.layout.record('tables', record.name), record);
+    this.records.tables.set(record.name, record);
+  }
+
+  async saveJob(record: JobRecord): Promise<void> {
+    await this.saveOpen(JobRecord, this.layout.record('jobs', record.id), record);
+    this.records.jobs.set(record.id, record);
+  }
+
+  /** A job's attempts advance side by side. Changes that arrive during one write go out together in the next. */
+  updateJob(id: string, change: (record: JobRecord) => JobRecord): Promise<void> {
+    const open = this.gathering.get(id);
+    if (open) {
+      open.changes.push(change);
+      return open.written;
+    }
+    const changes = [change];
+    const written = Promise.allSettled([this.writing.get(id)]).then(() => {
+      this.gathering.delete(id);
+      return this.saveJob(changes.reduce((record, next) => next(record), this.job(id)));
+    });
+    this.gathering.set(id, { changes, written });
+    this.writing.set(id, written);
+    return written;
+  }
+
+  async saveSlice(slice: SliceRecord, version: string | undefined): Promise<void> {
+    const document = { value: slice, writeId: this.newWriteId() };
+    await writeDocument(this.store, SliceRecord, this.layout.slice(slice.table, slice.name), document, version);
+  }
+
+  addManifest(attemptId: string, output: string, manifest: Manifest): Promise<void> {
+    return this.append(Manifest, this.layout.manifest(attemptId, output), manifest);
+  }
+
+  addAttempt(jobId: string, attempt: ClosedAttempt): Promise<void> {
+    return this.append(ClosedAttempt, this.layout.attempt(jobId, attempt), attempt);
+  }
+
+  addSkip(jobId: string, skip: Skip): Promise<void> {
+    return this.append(Skip, this.layout.skip(jobId, skip), skip);
+  }
+
+  addMove(move: Move): Promise<void> {
+    return this.append(Move, this.layout.move(move), move);
+  }
+
+  addCollected(jobId: string, attemptId: string): Promise<void> {
+    return this.append(v.object({}), `${this.layout.collected(jobId)}${attemptId}.json`, {});
+  }
+
+  /** Saves the next reader the fetches that this one made: of the open records, or of a table's slices. */
+  saveCache(table?: TableName): Promise<void> {
+    return this.cacheOf(table === undefined ? this.layout.open : this.layout.slices(table)).save();
+  }
+
+  requireReadable(location: string): void {
+    const unreadable = this.records.unreadable.get(location);
+    if (unreadable) throw unreadable;
+  }
+
+  private async saveOpen<T extends object>(schema: v.GenericSchema<T>, location: string, value: T): Promise<void> {
+    this.requireReadable(location);
+    const { versions } = this.records;
+    const document = { value, writeId: this.newWriteId() };
+    const copy = await writeDocument(this.store, schema, location, document, versions.get(location));
+    versions.set(location, copy.version);
+    this.cacheOf(this.layout.open).wrote(location, copy);
+  }
+
+  /** A document that is already there is the same fact, written by a pass that then died. */
+  private async append<T extends object>(schema: v.GenericSchema<T>, location: string, value: T): Promise<void> {
+    const text = encode(schema, { value, writeId: this.newWriteId() });
+    await this.store.put(location, new TextEncoder().encode(text), { kind: 'absent' });
+  }
+
+  private newWriteId(): string {
+    return this.host.randomText(16);
+  }
+}

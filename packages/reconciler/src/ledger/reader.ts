@@ -1,0 +1,193 @@
+import type { Instant, TableName } from '@runyard/catalog';
+import pMap from 'p-map';
+import type * as v from 'valibot';
+import type { Store } from '../ports/index.ts';
+import { decode, UnreadableDocument } from './codec.ts';
+import { readDocument, type Stored } from './document-io.ts';
+import {
+  AlertsRecord,
+  ApplicationRecord,
+  ClosedAttempt,
+  DeploymentRecord,
+  JobRecord,
+  Manifest,
+  Move,
+  Skip,
+  SliceRecord,
+  TableRecord,
+} from './documents/index.ts';
+import { FolderCache, READS_AT_ONCE, type Copy } from './folder-cache.ts';
+import { attemptEntry, Layout, type AttemptEntry } from './layout.ts';
+
+/** Everything that a pass works from. Jobs and applications are keyed by their record's id, tables by name. */
+export interface OpenRecords {
+  deployment?: DeploymentRecord;
+  alerts?: AlertsRecord;
+  jobs: Map<string, JobRecord>;
+  applications: Map<string, ApplicationRecord>;
+  tables: Map<TableName, TableRecord>;
+  /** By location. What they cover is missing from the maps above, and must not be taken for absent. */
+  unreadable: Map<string, UnreadableDocument>;
+  /** By location, for conditional writes. */
+  versions: Map<string, string>;
+}
+
+/** Up to this many slices are fetched by name. For more, their folder is read whole. */
+const FEW_SLICES = 4;
+
+/** Reads the ledger. It needs no lease and writes nothing. */
+export class LedgerReader {
+  readonly layout: Layout;
+  private readonly caches = new Map<string, FolderCache>();
+  private readonly decoded = new WeakMap<Copy, unknown>();
+
+  constructor(
+    protected readonly store: Store,
+    state: string,
+  ) {
+    this.layout = new Layout(state);
+  }
+
+  /** A listing and a few reads, however many jobs there are and however long their history is. */
+  async open(): Promise<OpenRecords> {
+    const { layout } = this;
+    const open: OpenRecords = {
+      jobs: new Map(),
+      applications: new Map(),
+      tables: new Map(),
+      unreadable: new Map(),
+      versions: new Map(),
+    };
+    for (const [location, copy] of (await this.cacheOf(layout.open).read()).copies) {
+      open.versions.set(location, copy.version);
+      try {
+        this.file(open, location, copy);
+      } catch (error) {
+        if (!(error instanceof UnreadableDocument)) throw error;
+        open.unreadable.set(location, error);
+      }
+    }
+    return open;
+  }
+
+  slice(table: TableName, name: string): Promise<Stored<SliceRecord> | undefined> {
+    return readDocument(this.store, SliceRecord, this.layout.slice(table, name));
+  }
+
+  /** All of a table's slices, sorted by name. */
+  async slices(table: TableName): Promise<SliceRecord[]> {
+    return (await this.someSlices(table, Infinity)).slices;
+  }
+
+  /** As many as can be had with that many fetches. */
+  async someSlices(
+    table: TableName,
+    mostFetches: number,
+  ): Promise<{ slices: SliceRecord[]; complete: boolean; calls: number }> {
+    const { copies, complete, calls } = await this.cacheOf(this.layout.slices(table)).read(mostFetches);
+    const slices = [...copies].map(([location, copy]) => this.valueOf(SliceRecord, location, copy));
+    return { slices: slices.sort((a, b) => (a.name < b.name ? -1 : 1)), complete, calls };
+  }
+
+  /** Those of them that exist, by name. */
+  async slicesNamed(table: TableName, names: ReadonlySet<string>): Promise<Map<string, SliceRecord>> {
+    const slices =
+      names.size > FEW_SLICES
+        ? await this.slices(table)
+        : await Promise.all([...names].map(async (name) => (await this.slice(table, name))?.value));
+    return new Map(slices.flatMap((slice) => (slice && names.has(slice.name) ? [[slice.name, slice]] : [])));
+  }
+
+  manifest(attemptId: string, output: string): Promise<Manifest> {
+    return this.required(Manifest, this.layout.manifest(attemptId, output));
+  }
+
+  /** A job's closed attempts, by run time and then by id. It costs a listing and no read. */
+  async attempts(jobId: string, runTime?: Instant): Promise<AttemptEntry[]> {
+    const listed = await this.store.list(this.layout.attempts(jobId, runTime));
+    return listed.flatMap(({ location }) => attemptEntry(location) ?? []);
+  }
+
+  attempt(entry: AttemptEntry): Promise<ClosedAttempt> {
+    return this.required(ClosedAttempt, entry.location);
+  }
+
+  /** `undefined` while it is still open. */
+  async findAttempt(jobId: string, runTime: Instant, attemptId: string): Promise<ClosedAttempt | undefined> {
+    const entry = (await this.attempts(jobId, runTime)).find(({ id }) => id === attemptId);
+    return entry && this.attempt(entry);
+  }
+
+  skips(jobId: string): Promise<Skip[]> {
+    return this.all(Skip, this.layout.skips(jobId));
+  }
+
+  /** Oldest first. */
+  async moves(table: TableName, slice?: string): Promise<Move[]> {
+    return (await this.all(Move, this.layout.moves(table, slice))).sort((a, b) => (a.id < b.id ? -1 : 1));
+  }
+
+  move(move: Pick<Move, 'table' | 'slice' | 'id'>): Promise<Move> {
+    return this.required(Move, this.layout.move(move));
+  }
+
+  /** The ids of the job's attempts whose files `gc` has deleted. */
+  async collected(jobId: string): Promise<Set<string>> {
+    const folder = this.layout.collected(jobId);
+    return new Set(
+      (await this.store.list(folder)).map(({ location }) => location.slice(folder.length, -'.json'.length)),
+    );
+  }
+
+  protected cacheOf(folder: string): FolderCache {
+    const cache = this.caches.get(folder) ?? new FolderCache(this.store, folder, this.layout.cache(folder));
+    this.caches.set(folder, cache);
+    return cache;
+  }
+
+  private file(open: OpenRecords, location: string, copy: Copy): void {
+    const { layout } = this;
+    if (location === layout.deployment) {
+      open.deployment = this.valueOf(DeploymentRecord, location, copy);
+    } else if (location === layout.alerts) {
+      open.alerts = this.valueOf(AlertsRecord, location, copy);
+    } else if (location.startsWith(`${layout.open}jobs/`)) {
+      const job = this.valueOf(JobRecord, location, copy);
+      open.jobs.set(checkedId(job.id, layout.record('jobs', job.id), location), job);
+    } else if (location.startsWith(`${layout.open}applications/`)) {
+      const application = this.valueOf(ApplicationRecord, location, copy);
+      const { id } = application;
+      open.applications.set(checkedId(id, layout.record('applications', id), location), application);
+    } else if (location.startsWith(`${layout.open}tables/`)) {
+      const table = this.valueOf(TableRecord, location, copy);
+      open.tables.set(checkedId(table.name, layout.record('tables', table.name), location), table);
+    }
+  }
+
+  private valueOf<T>(schema: v.GenericSchema<T>, location: string, copy: Copy): T {
+    if (!this.decoded.has(copy)) this.decoded.set(copy, decode(schema, copy.text, location).value);
+    return this.decoded.get(copy) as T;
+  }
+
+  private async required<T>(schema: v.GenericSchema<T>, location: string): Promise<T> {
+    const document = await readDocument(this.store, schema, location);
+    if (!document) throw new UnreadableDocument(location, 'is missing');
+    return document.value;
+  }
+
+  private async all<T>(schema: v.GenericSchema<T>, folder: string): Promise<T[]> {
+    const listed = (await this.store.list(folder)).filter(({ location }) => location.endsWith('.json'));
+    return pMap(listed, ({ location }) => this.required(schema, location), { concurrency: READS_AT_ONCE });
+  }
+}
+
+function checkedId(id: string, expected: string, location: string): string {
+  if (location !== expected) throw new UnreadableDocument(location, `holds the record that belongs at ${expected}`);
+  return id;
+}
+
+/** The record of the job or application that has, or last had, this name. */
+export function recordNamed<R extends { name: string }>(records: ReadonlyMap<string, R>, name: string): R | undefined {
+  const direct = records.get(name);
+  return direct?.name === name ? direct : [...records.values()].find((record) => record.name === name);
+}
