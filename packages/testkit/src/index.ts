@@ -1,1 +1,11 @@
 export { pythonTool } from './python/tools.ts';
+export * from './builders/catalog.ts';
+export * from './builders/parquet.ts';
+export { MemoryAlertSink } from './memory/alert-sink.ts';
+export { SimulatedClock } from './memory/clock.ts';
+export { MemoryMachine } from './memory/machine.ts';
+export { Random } from './memory/random.ts';
+export { MemoryRepository } from './memory/repository.ts';
+export { MemoryScheduler } from './memory/scheduler.ts';
+export { MemoryStore } from './memory/store.ts';
+export { MemoryTables } from './memory/tables.ts';

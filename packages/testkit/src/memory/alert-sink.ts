@@ -1,0 +1,18 @@
+import { PortError, type Alert, type AlertSink } from '@runyard/reconciler';
+
+export class MemoryAlertSink implements AlertSink {
+  readonly name: string;
+  readonly received: Alert[] = [];
+  /** While set, nothing arrives. */
+  down = false;
+
+  constructor(name = 'memory') {
+    this.name = name;
+  }
+
+  send(alert: Alert): Promise<void> {
+    if (this.down) return Promise.reject(new PortError('transient', `${this.name} is down`));
+    this.received.push(alert);
+    return Promise.resolve();
+  }
+}

@@ -1,0 +1,31 @@
+import type { Cadence } from '@runyard/catalog';
+import type { Scheduler, WakeUp } from '@runyard/reconciler';
+
+/** Keeps wake-ups and never fires one. It takes cron text as it is, with no translation. */
+export class MemoryScheduler implements Scheduler {
+  readonly wakeUps = new Map<string, WakeUp>();
+
+  wakeUpsFor(cadences: readonly Cadence[]): WakeUp[] {
+    const wakeUps = cadences.map(({ cron, timezone }) => ({ name: `${cron} ${timezone}`, expression: cron, timezone }));
+    return [...new Map(wakeUps.map((wakeUp) => [wakeUp.name, wakeUp])).values()];
+  }
+
+  list(): Promise<string[]> {
+    return Promise.resolve([...this.wakeUps.keys()]);
+  }
+
+  isIntact({ name, expression, timezone }: WakeUp): Promise<boolean> {
+    const stored = this.wakeUps.get(name);
+    return Promise.resolve(stored?.expression === expression && stored.timezone === timezone);
+  }
+
+  put(wakeUp: WakeUp): Promise<void> {
+    this.wakeUps.set(wakeUp.name, { ...wakeUp });
+    return Promise.resolve();
+  }
+
+  remove(name: string): Promise<void> {
+    this.wakeUps.delete(name);
+    return Promise.resolve();
+  }
+}
