@@ -27,3 +27,4 @@ export { parseTime, runTimeFor } from './time/parse-time.ts';
 export { formatInZone, isTimezone } from './time/zone.ts';
 export { type ColumnChange, compareColumns } from './types/compare-columns.ts';
 export { canonicalType, formatType, type HiveType, parseType } from './types/hive-type.ts';
+export { hideArguments, hideSecrets, hideValue } from './secrets/hide.ts';
