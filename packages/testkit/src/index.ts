@@ -9,3 +9,6 @@ export { MemoryRepository } from './memory/repository.ts';
 export { MemoryScheduler } from './memory/scheduler.ts';
 export { MemoryStore } from './memory/store.ts';
 export { MemoryTables } from './memory/tables.ts';
+export { aProject } from './command/a-project.ts';
+export { loopbackEnvironment } from './command/environment.ts';
+export { Project, REPOSITORY_ROOT, type CommandResult, type RunningCommand } from './command/project.ts';

@@ -1,0 +1,24 @@
+import { messageOf, UserError } from '@runyard/catalog';
+import { plainText } from '@runyard/views';
+import type { Output } from './output.ts';
+
+/** One message on standard error and, with `--json`, the same on standard output. */
+export function reportFailure(error: unknown, output: Output): void {
+  const { message, hint } = explain(error);
+  const { colors } = output.progressStyle;
+  output.live([]);
+  output.progress(`${colors.red(colors.bold('error:'))} ${plainText(message)}`);
+  if (hint !== undefined) output.progress(plainText(hint));
+  if (process.env.RUNYARD_DEBUG && error instanceof Error) output.progress(error.stack ?? '');
+  if (output.json) output.data({ error: { message, hint } });
+}
+
+function explain(error: unknown): { message: string; hint?: string } {
+  if (error instanceof UserError) return { message: error.message, hint: error.hint };
+  // A full disk or a folder without permission: Node's message already names the call and the path.
+  if (error instanceof Error && 'syscall' in error) return { message: error.message };
+  return {
+    message: messageOf(error),
+    hint: 'This is a fault in Runyard. To report it, run the command again with RUNYARD_DEBUG=1 for the stack trace.',
+  };
+}

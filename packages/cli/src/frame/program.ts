@@ -1,0 +1,102 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { version } from '../../../../package.json';
+import { GROUPS, type Declaration, type OptionDeclaration } from './declaration.ts';
+
+interface GlobalFlags {
+  catalog: string;
+  env: string;
+  json?: true;
+}
+
+/** Runs one command line, and gives its exit code. */
+export async function runProgram(declarations: Declaration[], args: string[]): Promise<number> {
+  let exitCode = 0;
+  const program = buildProgram(declarations, async (declaration, options) => {
+    const flags = program.opts<GlobalFlags>();
+    const { invoke } = await import('./invoke.ts');
+    exitCode = await invoke(declaration, options, {
+      catalogFolder: flags.catalog,
+      environment: flags.env,
+      environmentGiven: program.getOptionValueSource('env') === 'cli',
+      json: flags.json === true,
+    });
+  });
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return 0;
+    // Commander has written to standard error. Parsing may have stopped short of the flag, so look for it here.
+    if (args.includes('--json')) {
+      const message = error.code === 'commander.help' ? 'missing command' : error.message.replace(/^error: /, '');
+      process.stdout.write(`${JSON.stringify({ error: { message } }, null, 2)}\n`);
+    }
+    return 1;
+  }
+}
+
+type Run = (declaration: Declaration, options: Record<string, unknown>) => Promise<void>;
+
+export function buildProgram(declarations: Declaration[], run: Run): Command {
+  const program = new Command('runyard')
+    .description('Runs Spark jobs on Amazon EMR Serverless from a git repository.')
+    .option('-C, --catalog <dir>', 'the folder of definitions', 'jobs')
+    .option('-e, --env <name>', 'the environment to work on', 'local')
+    .option('--json', 'print the result, or the error, as JSON')
+    .version(version, '-V, --version', 'print the version')
+    .helpOption('-h, --help', 'print this help')
+    .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
+    .addHelpText('after', '\nNew here? Start with `runyard init`.')
+    .exitOverride();
+
+  const commands = new Map([['', program]]);
+  for (const declaration of GROUPS.flatMap((group) => declarations.filter((each) => each.group === group))) {
+    const words = declaration.name.split(' ');
+    const parent = commands.get(words.slice(0, -1).join(' '));
+    if (!parent) throw new Error(`"${declaration.name}" is declared before the command that holds it`);
+    const command = parent.command(words.at(-1) ?? '');
+    if (parent === program) command.helpGroup(`${declaration.group}:`);
+    commands.set(declaration.name, declare(command, declaration, run));
+  }
+  return program.commandsGroup('Help:').helpCommand('help [command]', 'Print the flags and examples of a command');
+}
+
+function declare(command: Command, declaration: Declaration, run: Run): Command {
+  command
+    .summary(declaration.summary)
+    .description(declaration.description)
+    .showHelpAfterError(`For its flags and examples: runyard ${declaration.name} --help`);
+  for (const [name, help] of Object.entries(declaration.arguments ?? {})) command.argument(name, help);
+  for (const option of declaration.options ?? []) command.addOption(optionOf(option));
+  if (declaration.examples) {
+    const examples = declaration.examples.map(([line, effect]) => `  # ${effect}\n  runyard ${line}`);
+    command.addHelpText('after', `\nExamples:\n${examples.join('\n\n')}`);
+  }
+  if (!declaration.load) return command;
+
+  return command.action(() => {
+    const values = command.registeredArguments.map((each, index): [string, unknown] => [
+      each.name(),
+      command.processedArgs[index],
+    ]);
+    return run(declaration, { ...command.opts(), ...Object.fromEntries(values) });
+  });
+}
+
+function optionOf(declaration: OptionDeclaration): Option {
+  const option = new Option(declaration.flags, declaration.help).makeOptionMandatory(declaration.required ?? false);
+  const least = declaration.integerFrom;
+  if (least !== undefined) option.argParser((text) => integerOf(text, least));
+  if (declaration.repeatable) option.argParser((text, earlier?: string[]) => [...(earlier ?? []), text]);
+  if (declaration.choices) option.choices(declaration.choices);
+  if (declaration.default !== undefined) option.default(declaration.default);
+  if (declaration.conflicts) option.conflicts(declaration.conflicts);
+  return option;
+}
+
+function integerOf(text: string, least: number): number {
+  if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number, ${least} or more.`);
+}

@@ -1,0 +1,52 @@
+import { randomInt } from 'node:crypto';
+import { readFileSync, readlinkSync } from 'node:fs';
+import { hostname, userInfo } from 'node:os';
+import { setTimeout } from 'node:timers/promises';
+import { instantAt } from '@runyard/catalog';
+import type { Clock, Host } from '@runyard/reconciler';
+
+export const systemClock: Clock = {
+  now: () => instantAt(Date.now()),
+  sleep: (ms) => setTimeout(ms),
+};
+
+export function thisHost(): Host {
+  return {
+    name: hostname() + processIdSpace(),
+    pid: process.pid,
+    isAlive,
+    randomText: (length) => Array.from({ length }, () => randomInt(36).toString(36)).join(''),
+  };
+}
+
+/** Who the ledger names as having asked. */
+export function currentActor(env: NodeJS.ProcessEnv): string {
+  // On a re-run GITHUB_ACTOR still names whoever started the first run.
+  const onGitHub = env.GITHUB_TRIGGERING_ACTOR || env.GITHUB_ACTOR;
+  if (onGitHub) return onGitHub;
+  try {
+    return userInfo().username;
+  } catch {
+    // A container may run under a user id that has no name.
+    return env.USER || 'unknown';
+  }
+}
+
+/** Containers and cloned runners share host names but not process ids, and a live holder must never look dead. */
+function processIdSpace(): string {
+  try {
+    const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').slice(0, 8);
+    return `/${boot}-${readlinkSync('/proc/self/ns/pid').replace(/\D/g, '')}`;
+  } catch {
+    return '';
+  }
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return true;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+  }
+}
