@@ -1,0 +1,76 @@
+import type { Check } from '@runyard/catalog';
+import type { AttemptOutput, CheckResult } from '../ledger/documents/attempt.ts';
+import type { Offenders } from './inspection.ts';
+
+type Verdict = Pick<CheckResult, 'passed' | 'detail'> & { samples?: string[] };
+
+export interface Evidence {
+  rows: number;
+  /** Of the data that this output would replace or follow. */
+  previousRows: number | undefined;
+  /** What the inspector found, in the order of the checks. Left out before it has run. */
+  findings?: readonly (Offenders | { error: string } | null)[];
+}
+
+export function needsRows(check: Check): boolean {
+  return check.kind !== 'minRows' && check.kind !== 'maxRowChange';
+}
+
+/** The results of the checks that the evidence can decide. */
+export function judgeChecks(output: AttemptOutput, evidence: Evidence): CheckResult[] {
+  return output.checks.flatMap((check, index) => {
+    const verdict = judge(check, index, evidence);
+    if (!verdict) return [];
+    return [{ output: output.name, check: asWritten(check), severity: check.severity, samples: [], ...verdict }];
+  });
+}
+
+function judge(check: Check, index: number, { rows, previousRows, findings }: Evidence): Verdict | undefined {
+  if (check.kind === 'minRows') return { passed: rows >= check.rows, detail: countOf(rows) };
+  if (check.kind === 'maxRowChange') return judgeChange(rows, previousRows, check.fraction);
+  if (rows === 0) return { passed: true, detail: 'no rows to check' };
+  if (!findings) return undefined;
+
+  const finding = findings[index] ?? { error: 'the inspector gave no result' };
+  if ('error' in finding) return { passed: false, detail: `could not be evaluated: ${finding.error}` };
+  if (finding.count === 0) return { passed: true, detail: `holds for ${countOf(rows)}` };
+  const [one, many] = {
+    notNull: ['has a null', 'have a null'],
+    unique: ['shares a key', 'share a key'],
+    where: ['does not meet it', 'do not meet it'],
+  }[check.kind];
+  const detail = `${finding.count} of ${countOf(rows)} ${finding.count === 1 ? one : many}`;
+  return { passed: false, detail, samples: finding.samples };
+}
+
+function judgeChange(rows: number, previousRows: number | undefined, fraction: number): Verdict {
+  if (!previousRows) return { passed: true, detail: `${countOf(rows)}, and no earlier rows to compare with` };
+  const change = (rows - previousRows) / previousRows;
+  return {
+    // A limit such as 7% has no exact binary form, and a change of just that much is within it.
+    passed: Math.abs(change) <= fraction * (1 + 4 * Number.EPSILON),
+    detail: `${countOf(rows)} after ${previousRows} (${change > 0 ? '+' : ''}${percent(change)})`,
+  };
+}
+
+function asWritten(check: Check): string {
+  switch (check.kind) {
+    case 'notNull':
+    case 'unique':
+      return `${check.kind}: [${check.columns.join(', ')}]`;
+    case 'where':
+      return `where: ${check.condition}`;
+    case 'minRows':
+      return `minRows: ${check.rows}`;
+    case 'maxRowChange':
+      return `maxRowChange: ${percent(check.fraction)}`;
+  }
+}
+
+export function countOf(rows: number): string {
+  return rows === 1 ? '1 row' : `${rows} rows`;
+}
+
+function percent(fraction: number): string {
+  return `${Number((fraction * 100).toFixed(2))}%`;
+}
