@@ -28,3 +28,5 @@ export { formatInZone, isTimezone } from './time/zone.ts';
 export { type ColumnChange, compareColumns } from './types/compare-columns.ts';
 export { canonicalType, formatType, type HiveType, parseType } from './types/hive-type.ts';
 export { hideArguments, hideSecrets, hideValue } from './secrets/hide.ts';
+export { type Diagnostic, InvalidCatalogError, type Severity } from './diagnostics/diagnostic.ts';
+export { loadCatalog, loadCatalogFromFiles, type LoadedCatalog, type LoadOptions } from './loading/load-catalog.ts';

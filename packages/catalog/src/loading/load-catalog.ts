@@ -1,0 +1,65 @@
+import { resolve } from 'node:path';
+import { type Diagnostic, InvalidCatalogError } from '../diagnostics/diagnostic.ts';
+import { Findings } from '../diagnostics/findings.ts';
+import { nearestOrAll } from '../diagnostics/wording.ts';
+import { UserError } from '../errors.ts';
+import type { Catalog } from '../model/catalog.ts';
+import { diskTree, type FileTree, memoryTree } from '../repository/file-tree.ts';
+import { Repository } from '../repository/repository.ts';
+import { type Instant, instantAt } from '../time/instant.ts';
+import { checkCatalog } from './check-catalog.ts';
+
+export interface LoadedCatalog {
+  /** The problems of every environment, each once, in the order of files and lines. */
+  diagnostics: Diagnostic[];
+  /** `local` first. */
+  environments: string[];
+  /** The repository around the catalog, as an absolute path. No code is uploaded from outside it. */
+  root: string;
+  /** Throws `InvalidCatalogError` if there is an error in any environment. */
+  resolve(environment: string): Catalog;
+}
+
+export interface LoadOptions {
+  /** For the rules that depend on the date. By default, the clock's. */
+  now?: Instant;
+}
+
+/** Reads and checks a catalog. What is wrong inside the folder comes as diagnostics; a missing folder is thrown. */
+export function loadCatalog(folder: string, options: LoadOptions = {}): LoadedCatalog {
+  if (diskTree.follow(resolve(folder))?.kind !== 'folder') {
+    throw new UserError(`There is no catalog folder "${folder}".`, {
+      hint: 'Name it with --catalog, or start one with `runyard init`.',
+    });
+  }
+  return load(diskTree, resolve(folder), options);
+}
+
+/** Loads a catalog without touching the disk. The keys are paths from `folder`, which is `jobs` by default. */
+export function loadCatalogFromFiles(
+  files: Record<string, string | Uint8Array>,
+  options: LoadOptions & { folder?: string } = {},
+): LoadedCatalog {
+  const folder = resolve(options.folder ?? 'jobs');
+  const tree = memoryTree(new Map(Object.entries(files).map(([path, content]) => [resolve(folder, path), content])));
+  return load(tree, folder, options);
+}
+
+function load(tree: FileTree, folder: string, { now = instantAt(Date.now()) }: LoadOptions): LoadedCatalog {
+  const repository = new Repository(tree, folder);
+  const findings = new Findings();
+  const catalogs = checkCatalog({ repository, folder, findings, now });
+  const diagnostics = findings.diagnostics();
+  const environments = [...new Set(['local', ...catalogs.keys()])];
+  return {
+    diagnostics,
+    environments,
+    root: repository.root,
+    resolve(environment) {
+      if (diagnostics.some(({ severity }) => severity === 'error')) throw new InvalidCatalogError(diagnostics);
+      const catalog = catalogs.get(environment);
+      if (catalog) return catalog;
+      throw new UserError(`The catalog has no environment "${environment}".${nearestOrAll(environment, environments)}`);
+    },
+  };
+}

@@ -1,0 +1,43 @@
+import { dirname, join } from 'node:path';
+import { withEnvironment } from '../loading/substitute.ts';
+import type { AlertTarget, Environment } from '../model/catalog.ts';
+import type { CatalogDefinition, EnvironmentDefinition } from '../schema/catalog.ts';
+import { absoluteFrom, asFolder } from './paths.ts';
+
+export function resolveEnvironment(
+  name: string,
+  catalog: CatalogDefinition,
+  folders: { catalog: string; definition: string },
+): Environment {
+  const entry: EnvironmentDefinition = catalog.environments?.[name] ?? {};
+  const vars = Object.entries({ ...catalog.vars, ...entry.vars }).map(([key, written]) => {
+    const value = withEnvironment(written, name);
+    return [key, /^\.\.?\//.test(value) ? absoluteFrom(folders.definition, value) : value] as const;
+  });
+  const base = {
+    name,
+    databasePrefix: entry.databasePrefix?.toLowerCase() ?? '',
+    limits: entry.limits ?? {},
+    vars: Object.fromEntries(vars),
+    alerts: (entry.alerts ?? []).flatMap(({ githubIssue, webhookEnv }): AlertTarget[] => {
+      if (webhookEnv !== undefined) return [{ kind: 'webhook', urlVariable: webhookEnv }];
+      return githubIssue ? [{ kind: 'githubIssue' }] : [];
+    }),
+    ...(entry.prices && { prices: entry.prices }),
+  };
+  if (name === 'local') {
+    const home = asFolder(join(dirname(folders.catalog), '.runyard'));
+    return { ...base, kind: 'local', home, state: `${home}state/`, warehouse: `${home}warehouse/` };
+  }
+  // A missing field is an error, so its stand-in is only ever seen by the rules that go on to check the jobs.
+  return {
+    ...base,
+    kind: 'aws',
+    account: entry.account ?? '',
+    region: entry.region ?? '',
+    executionRole: entry.executionRole ?? '',
+    state: asFolder(entry.state ?? 's3://unknown'),
+    warehouse: asFolder(entry.warehouse ?? 's3://unknown'),
+    wakeUps: entry.wakeUps ?? false,
+  };
+}

@@ -1,0 +1,118 @@
+import type { Findings } from '../diagnostics/findings.ts';
+import type { Draft } from '../loading/draft.ts';
+import type { Application } from '../model/application.ts';
+import type { Catalog, Environment } from '../model/catalog.ts';
+import type { Job } from '../model/job.ts';
+import type { Repository } from '../repository/repository.ts';
+import type { Instant } from '../time/instant.ts';
+import { type MapNode, nodeAt, type Path, placeOf } from '../yaml/nodes.ts';
+import type { SourceText } from '../yaml/source.ts';
+import type { Rule, RuleContext } from './rule.ts';
+
+interface Scope {
+  environment: Environment;
+  repository: Repository;
+  findings: Findings;
+  now: Instant;
+  drafts: Draft[];
+  unread: SourceText[];
+}
+
+export function checkDocument(node: MapNode, rules: readonly Rule[], findings: Findings): void {
+  for (const rule of rules) rule.document?.(node, { rules, reportAt: reporterFor(rule, findings) });
+}
+
+function reporterFor({ name, severity }: Rule, findings: Findings): RuleContext['reportAt'] {
+  return (place, message, options) => {
+    findings.add({ place, rule: name, message, severity: options?.severity ?? severity, secret: options?.secret });
+  };
+}
+
+/** Runs rules over the definitions of one environment, and turns their reports into findings. */
+export class RuleRunner {
+  #running: Rule | undefined;
+  #doubtfulNames: Set<string> | undefined;
+
+  constructor(
+    private readonly rules: readonly Rule[],
+    private readonly scope: Scope,
+  ) {}
+
+  checkWritten(draft: Draft): void {
+    const definition = draft.value;
+    if (!definition) return;
+    const faulty: Path[] = [];
+    const context = this.#contextOf(draft, faulty);
+    for (this.#running of this.rules) this.#running.written?.(definition, context);
+    for (const path of faulty) draft.damage(path);
+    if (faulty.length > 0) draft.repair();
+  }
+
+  checkResolved(
+    catalog: Catalog,
+    drafts: {
+      catalog: Draft<'Catalog'>;
+      applications: Map<Application, Draft<'Application'>>;
+      jobs: Map<Job, Draft<'Job'>>;
+    },
+  ): void {
+    const about = (other: Job | Application): RuleContext => {
+      const draft = 'settings' in other ? drafts.applications.get(other) : drafts.jobs.get(other);
+      if (!draft) throw new Error(`"${other.name}" is not of this catalog`);
+      return this.#contextOf(draft);
+    };
+
+    if (drafts.catalog.value) {
+      const context = Object.assign(this.#contextOf(drafts.catalog), { catalog, about, written: drafts.catalog.value });
+      for (this.#running of this.rules) this.#running.catalog?.(catalog, context);
+    }
+    for (const [application, draft] of drafts.applications) {
+      if (!draft.value) continue;
+      const context = Object.assign(this.#contextOf(draft), { catalog, about, written: draft.value });
+      for (this.#running of this.rules) this.#running.application?.(application, context);
+    }
+    for (const [job, draft] of drafts.jobs) {
+      if (!draft.value) continue;
+      const application = draft.isDamaged(['application']) ? undefined : catalog.applications.get(job.application);
+      const context = Object.assign(this.#contextOf(draft), { catalog, about, written: draft.value, application });
+      for (this.#running of this.rules) this.#running.job?.(job, context);
+    }
+  }
+
+  /** `faulty` collects the paths of errors. */
+  #contextOf(draft: Draft, faulty?: Path[]): RuleContext {
+    const { environment, repository, findings, now } = this.scope;
+    const reportAt: RuleContext['reportAt'] = (place, message, options) => {
+      if (!this.#running) throw new Error('A report came from outside a rule');
+      reporterFor(this.#running, findings)(place, message, options);
+    };
+    return {
+      environment,
+      repository,
+      now,
+      folder: draft.folder,
+      reportAt,
+      report: (path, message, options) => {
+        // A worker's cores say little once its memory is gone, so the neighbours of a deep field keep quiet too.
+        const isWorker = path[0] === 'spark' && (path[1] === 'driver' || path[1] === 'executor');
+        if (!options?.secret && draft.isDamaged(isWorker ? path.slice(0, 2) : path)) return;
+        reportAt(placeOf(draft.node, path, options?.at), message, options);
+        if ((options?.severity ?? this.#running?.severity) === 'error') faulty?.push(path);
+      },
+      isInherited: (path) => nodeAt(draft.node, path) !== undefined && nodeAt(draft.own, path) === undefined,
+      isDamaged: (path) => draft.isDamaged(path),
+      mayBeDefined: (name) => (this.#doubtfulNames ??= this.#findDoubtfulNames()).has(name.toLowerCase()),
+    };
+  }
+
+  #findDoubtfulNames(): Set<string> {
+    const { drafts, unread } = this.scope;
+    const broken = drafts.filter((draft) => !draft.value || draft.isDamaged(['outputs']));
+    const names = new Set<string>();
+    for (const { text } of new Set([...unread, ...broken.map((draft) => draft.own.source)])) {
+      for (const [, name = ''] of text.matchAll(/\b(?:name|table)["']?:\s*["']?([\w.-]+)/g))
+        names.add(name.toLowerCase());
+    }
+    return names;
+  }
+}
