@@ -12,3 +12,5 @@ export { MemoryTables } from './memory/tables.ts';
 export { aProject } from './command/a-project.ts';
 export { loopbackEnvironment } from './command/environment.ts';
 export { Project, REPOSITORY_ROOT, type CommandResult, type RunningCommand } from './command/project.ts';
+export { GitHubServer } from './github/server.ts';
+export { aWorkflowRun } from './github/workflow-run.ts';
