@@ -5,7 +5,7 @@ import { placeOf } from '../yaml/nodes.ts';
 import type { Draft } from './draft.ts';
 import type { Substitute } from './values.ts';
 
-const KNOWN_AT_LOAD = /\$\{\{\s*(?:environment|vars\.([\w-]+))\s*\}\}/g;
+const KNOWN_AT_LOAD = /\$\{\{\s*(?:environment|vars\.([^\s{}]+))\s*\}\}/g;
 
 /** Fills in `vars.*` and `environment`. A field that names an unknown var is reported and marked as damaged. */
 export function substituteFor(draft: Draft, environment: Environment, catalog: Draft, findings: Findings): Substitute {

@@ -75,6 +75,8 @@ export interface ResolvedContext<Definition> extends RuleContext {
   catalog: Catalog;
   /** The definition once merged, in the shape of its YAML. */
   written: Definition;
+  /** All that is defined, even a second definition of one name, which `catalog` leaves out. */
+  defined: { jobs: Job[]; applications: Application[] };
   /** The context of another definition, to report there. */
   about: (other: Job | Application) => RuleContext;
 }

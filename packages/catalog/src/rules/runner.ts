@@ -62,19 +62,31 @@ export class RuleRunner {
       return this.#contextOf(draft);
     };
 
+    const defined = { jobs: [...drafts.jobs.keys()], applications: [...drafts.applications.keys()] };
     if (drafts.catalog.value) {
-      const context = Object.assign(this.#contextOf(drafts.catalog), { catalog, about, written: drafts.catalog.value });
+      const context = Object.assign(this.#contextOf(drafts.catalog), {
+        catalog,
+        defined,
+        about,
+        written: drafts.catalog.value,
+      });
       for (this.#running of this.rules) this.#running.catalog?.(catalog, context);
     }
     for (const [application, draft] of drafts.applications) {
       if (!draft.value) continue;
-      const context = Object.assign(this.#contextOf(draft), { catalog, about, written: draft.value });
+      const context = Object.assign(this.#contextOf(draft), { catalog, defined, about, written: draft.value });
       for (this.#running of this.rules) this.#running.application?.(application, context);
     }
     for (const [job, draft] of drafts.jobs) {
       if (!draft.value) continue;
       const application = draft.isDamaged(['application']) ? undefined : catalog.applications.get(job.application);
-      const context = Object.assign(this.#contextOf(draft), { catalog, about, written: draft.value, application });
+      const context = Object.assign(this.#contextOf(draft), {
+        catalog,
+        defined,
+        about,
+        written: draft.value,
+        application,
+      });
       for (this.#running of this.rules) this.#running.job?.(job, context);
     }
   }

@@ -1,4 +1,5 @@
 import type { Rule } from '../rule.ts';
+import { curlyQuotes } from './curly-quotes.ts';
 import { duplicateKey } from './duplicate-key.ts';
 import { fileEncoding } from './file-encoding.ts';
 import { fileLimit } from './file-limit.ts';
@@ -10,6 +11,7 @@ import { unknownKind } from './unknown-kind.ts';
 import { yamlSyntax } from './yaml-syntax.ts';
 
 export const FILE_RULES: Rule[] = [
+  curlyQuotes,
   duplicateKey,
   fileEncoding,
   fileLimit,

@@ -5,7 +5,7 @@ import type { Rule } from '../rule.ts';
 export const invalidIgnore: Rule = {
   name: 'invalid-ignore',
   severity: 'error',
-  description: 'A `runyard-ignore` comment names no rule, an unknown one or an error, or gives no reason.',
+  description: 'A `runyard-ignore` comment names no rule or an unknown one, or gives no reason.',
   failing: { job: 'schedule: "0 0 1 * 1" # runyard-ignore both-day-fields' },
   passing: { job: 'schedule: "0 0 1 * 1" # runyard-ignore both-day-fields: Mondays and the 1st' },
   document({ source }, { reportAt, rules }) {
@@ -27,7 +27,6 @@ function problemWith(comment: IgnoreComment, rules: readonly Rule[]): string | u
         name,
         rules.map((known) => known.name),
       )}`;
-    if (rule.severity === 'error') return `"${name}" is an error. Only warnings and hints can be ignored.`;
   }
   return undefined;
 }

@@ -1,0 +1,35 @@
+import { resolve } from 'node:path';
+import type { Job } from '../../model/job.ts';
+import { isRelative } from '../../resolving/paths.ts';
+import type { Path } from '../../yaml/nodes.ts';
+
+export interface CodePath {
+  field: Path;
+  declared: string;
+  /** The absolute path. */
+  path: string;
+  mayBeFolder: boolean;
+}
+
+/** The paths that a job has uploaded. */
+export function codePathsOf({ program, folder }: Job): CodePath[] {
+  const paths: CodePath[] = [];
+  const add = (declared: string | undefined, ...field: Path): void => {
+    if (declared === undefined || !isRelative(declared)) return;
+    const isListed = field.length > 1;
+    // `model.zip#model` names what the workers call it.
+    const path = resolve(folder, isListed ? declared.replace(/#[^/]*$/, '') : declared);
+    paths.push({ field: [program.kind, ...field], declared, path, mayBeFolder: field[0] === 'pyFiles' });
+  };
+  if (program.kind === 'hive') {
+    add(program.query, 'query');
+    add(program.initQueryFile, 'initQueryFile');
+    return paths;
+  }
+  add(program.entryPoint, 'entryPoint');
+  if (typeof program.requirements === 'string') add(program.requirements, 'requirements');
+  for (const list of ['jars', 'pyFiles', 'files', 'archives'] as const) {
+    program[list].forEach((declared, index) => add(declared, list, index));
+  }
+  return paths;
+}

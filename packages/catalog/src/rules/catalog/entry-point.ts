@@ -1,0 +1,15 @@
+import { isRelative } from '../../resolving/paths.ts';
+import type { Rule } from '../rule.ts';
+
+export const entryPoint: Rule = {
+  name: 'entry-point',
+  severity: 'error',
+  description: 'An entry point in the repository is not a `.py`, `.sql` or `.jar` file.',
+  failing: { job: 'spark: { entryPoint: report.ipynb }', files: { 'report.ipynb': '{}' } },
+  passing: { job: 'spark: { entryPoint: main.py }' },
+  job({ program }, { report }) {
+    if (program.kind !== 'spark' || !isRelative(program.entryPoint) || /\.(py|sql|jar)$/i.test(program.entryPoint))
+      return;
+    report(['spark', 'entryPoint'], 'an entry point is one .py, .sql or .jar file. Its arguments go in "args".');
+  },
+};

@@ -1,0 +1,36 @@
+import { didYouMean } from '../../diagnostics/wording.ts';
+import type { Rule } from '../rule.ts';
+import { codePathsOf } from './code-paths.ts';
+
+export const missingFile: Rule = {
+  name: 'missing-file',
+  severity: 'error',
+  description:
+    'A relative path leads to no file, or cannot be read. Letter case counts, even where the disk ignores it, ' +
+    'since it does on the machine that deploys.',
+  failing: { job: 'spark: { entryPoint: Main.py }' },
+  passing: { job: 'spark: { entryPoint: main.py }' },
+  job(job, { repository, report }) {
+    for (const { field, declared, path, mayBeFolder } of codePathsOf(job)) {
+      const found = repository.lookUp(path);
+      if (found.kind === 'missing') {
+        report(
+          field,
+          `there is no file "${repository.display(path)}".${hintFor(declared, found.name, found.siblings)}`,
+        );
+      } else if (found.kind === 'unreadable') {
+        report(field, `"${declared}" cannot be read: ${found.why}.`);
+      } else if (found.kind === 'folder' && !mayBeFolder) {
+        report(field, `"${declared}" is a folder, and this field takes files.`);
+      }
+    }
+  },
+};
+
+function hintFor(declared: string, name: string, siblings: string[]): string {
+  if (declared.includes('\\')) return ' Write paths with "/".';
+  if (declared.includes('*')) return ' List each file: patterns are not expanded.';
+  const inOtherCase = siblings.find((sibling) => sibling.toLowerCase() === name.toLowerCase());
+  if (inOtherCase) return ` Letter case counts: it is "${inOtherCase}".`;
+  return didYouMean(name, siblings) || " A path starts at the job's folder.";
+}
