@@ -1,5 +1,5 @@
-import { messageOf, UserError } from '@runyard/catalog';
-import { plainText } from '@runyard/views';
+import { InvalidCatalogError, messageOf, UserError } from '@runyard/catalog';
+import { plainText, renderDiagnostics } from '@runyard/views';
 import type { Output } from './output.ts';
 
 /** One message on standard error and, with `--json`, the same on standard output. */
@@ -7,10 +7,21 @@ export function reportFailure(error: unknown, output: Output): void {
   const { message, hint } = explain(error);
   const { colors } = output.progressStyle;
   output.live([]);
+  if (error instanceof InvalidCatalogError) {
+    reportInvalidCatalog(error, output);
+    return;
+  }
   output.progress(`${colors.red(colors.bold('error:'))} ${plainText(message)}`);
   if (hint !== undefined) output.progress(plainText(hint));
   if (process.env.RUNYARD_DEBUG && error instanceof Error) output.progress(error.stack ?? '');
   if (output.json) output.data({ error: { message, hint } });
+}
+
+/** Warnings and hints are left to `validate`. */
+function reportInvalidCatalog({ diagnostics }: InvalidCatalogError, output: Output): void {
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  output.progress(renderDiagnostics(errors, output.progressStyle));
+  if (output.json) output.data({ error: { message: 'The catalog is invalid.', diagnostics: errors } });
 }
 
 function explain(error: unknown): { message: string; hint?: string } {

@@ -1,0 +1,13 @@
+import type { Declaration } from '../frame/declaration.ts';
+
+export const validate: Declaration = {
+  name: 'validate',
+  group: 'Write',
+  summary: 'Check every environment, offline',
+  description:
+    'Checks the catalog for every environment, and reports all problems at once. It needs no credentials, Java or Python.',
+  options: [{ flags: '--strict', help: 'exit 1 on warnings too' }],
+  examples: [['validate --strict', 'Check as a pull request does']],
+  json: '{ diagnostics: [{ file, line, column, severity: "error" | "warning" | "hint", rule, message }] }',
+  load: () => import('../commands/validate.ts'),
+};
