@@ -3,6 +3,8 @@ export interface JobCode {
   files: CodeFile[];
   /** Changes exactly when the job's definition or one of its files does. */
   fingerprint: string;
+  /** The expressions that a `.sql` entry point uses, each as the text between its braces. */
+  expressions?: string[];
 }
 
 export interface CodeFile {

@@ -1,0 +1,104 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { isAbsolute, join, relative, sep } from 'node:path';
+import { messageOf, UserError } from '../errors.ts';
+
+export interface SourceFile {
+  path: string;
+  hash: string;
+}
+
+/** 96 bits, which is plenty to tell one repository's files apart and keeps locations readable. */
+export function hashOf(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex').slice(0, 24);
+}
+
+/**
+ * The only way by which a repository's files reach an upload, so that no path and no link leads out of it. It
+ * remembers what it has seen, since many jobs share a folder or a library.
+ */
+export class SourceTree {
+  readonly root: string;
+  readonly realRoot: string;
+  readonly #listings = new Map<string, Set<string>>();
+  readonly #files = new Map<string, SourceFile>();
+
+  constructor(root: string) {
+    this.root = root;
+    this.realRoot = realpathSync.native(root);
+  }
+
+  /** The names in a folder, in their exact letter case. A path that is no folder has none. */
+  namesIn(folder: string): Set<string> {
+    let names = this.#listings.get(folder);
+    if (!names) {
+      names = new Set(this.isFolder(folder) ? readdirSync(folder).sort() : []);
+      this.#listings.set(folder, names);
+    }
+    return names;
+  }
+
+  isFolder(path: string): boolean {
+    return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  }
+
+  file(path: string): SourceFile {
+    return this.#files.get(path) ?? this.open(path).file;
+  }
+
+  /** A file with the very bytes that its hash was taken from. */
+  open(path: string): { file: SourceFile; bytes: Buffer } {
+    const real = this.#confine(path);
+    if (!statSync(real).isFile()) throw new UserError(`${this.show(path)} is not a file.`);
+    const bytes = this.#attempt(path, () => readFileSync(real));
+    const hash = hashOf(bytes);
+    const file = this.#files.get(path) ?? { path, hash };
+    // Uploading it would put other content under the old hash, for good.
+    if (file.hash !== hash)
+      throw new UserError(`${this.show(path)} changed while Runyard was running.`, { hint: 'Run the command again.' });
+    this.#files.set(path, file);
+    return { file, bytes };
+  }
+
+  /** The files below a folder, as sorted paths from it with forward slashes, less hidden ones and Python's caches. */
+  filesBelow(folder: string, ancestors: string[] = []): string[] {
+    const real = this.#confine(folder);
+    if (ancestors.includes(real)) throw new UserError(`${this.show(folder)} is a link to a folder that holds it.`);
+    return [...this.namesIn(folder)]
+      .filter((name) => !/^\.|^__pycache__$|\.pyc$/.test(name))
+      .flatMap((name) => {
+        const path = join(folder, name);
+        return this.isFolder(path)
+          ? this.filesBelow(path, [...ancestors, real]).map((below) => `${name}/${below}`)
+          : [name];
+      });
+  }
+
+  show(path: string): string {
+    return relative(this.root, path).replaceAll(sep, '/') || '.';
+  }
+
+  #confine(path: string): string {
+    const real = this.#attempt(path, () => realpathSync.native(path));
+    const inside = relative(this.realRoot, real);
+    const steps = inside.split(sep);
+    // Git's own folder is not part of what is committed, and on a CI runner it holds a token.
+    if (isAbsolute(inside) || steps[0] === '..' || steps.includes('.git')) {
+      throw new UserError(`${this.show(path)} leads outside the repository, and Runyard uploads only what is in it.`, {
+        hint: 'Copy it into the repository, or put it in S3 and give its URI.',
+      });
+    }
+    return real;
+  }
+
+  #attempt<Result>(path: string, read: () => Result): Result {
+    try {
+      return read();
+    } catch (cause) {
+      const missing = (cause as NodeJS.ErrnoException).code === 'ENOENT';
+      throw new UserError(`${this.show(path)} ${missing ? 'does not exist' : `cannot be read: ${messageOf(cause)}`}.`, {
+        cause,
+      });
+    }
+  }
+}

@@ -1,0 +1,19 @@
+import { MARK } from '../marks.ts';
+import type { Application } from '../model/application.ts';
+import type { Catalog } from '../model/catalog.ts';
+import type { ApplicationRequest } from '../model/requests.ts';
+import { renderTags } from './tags.ts';
+
+/** The `CreateApplication` request. Its tags, not its name, say whose the application is. */
+export function renderApplication(
+  catalog: Catalog,
+  { name, settings, tags }: Application,
+  { commit, clientToken }: { commit: string; clientToken: string },
+): ApplicationRequest {
+  return {
+    name,
+    ...settings,
+    clientToken,
+    tags: renderTags(catalog, tags, { [MARK.application]: name, [MARK.commit]: commit }),
+  };
+}
