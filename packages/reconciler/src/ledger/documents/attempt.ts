@@ -121,7 +121,13 @@ export const Attempt = v.object({
   ...attemptFields,
   state: v.picklist(['recorded', 'running', 'verifying', 'publishing', 'ending']),
   /** Recorded before the job run is told, so that its `CANCELLED` can be explained. */
-  stop: v.optional(v.object({ why: v.picklist(['asked', 'timeout', 'restart']), by: v.optional(v.string()) })),
+  stop: v.optional(
+    v.variant('why', [
+      v.object({ why: v.literal('asked'), by: v.string() }),
+      v.object({ why: v.literal('timeout') }),
+      v.object({ why: v.literal('restart'), because: v.string() }),
+    ]),
+  ),
   /** Set in the state `ending`: the outcome is decided, and only has to move to the history. */
   ended: v.optional(v.object({ at: InstantValue, ending: Ending })),
 });

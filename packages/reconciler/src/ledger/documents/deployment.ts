@@ -10,8 +10,9 @@ export const DeploymentRecord = v.object({
   commit: v.string(),
   /** When a `reconcile` last went through. */
   lastPassAt: v.optional(InstantValue),
-  /** Counts those passes, so that drift checks can take turns. */
+  /** Count those passes and the tables that they checked, so that drift checks can take turns. */
   passes: Count,
+  tablesChecked: Count,
 });
 export type DeploymentRecord = v.InferOutput<typeof DeploymentRecord>;
 

@@ -46,6 +46,7 @@ export type Backfill = v.InferOutput<typeof Backfill>;
 export const AttemptSummary = v.object({
   id: v.string(),
   runTime: InstantValue,
+  origin: Origin,
   endedAt: InstantValue,
   ending: Ending,
   /** The `severity: warn` checks that it failed. */
