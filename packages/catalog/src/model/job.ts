@@ -89,7 +89,7 @@ export interface Output {
   columns?: Column[];
   replace: 'all' | 'written';
   allowEmpty: boolean;
-  /** Lets through a change of schema that would break readers, if no data of the old schema stays in the table. */
+  /** Lets through a change of schema that would break readers' queries, if all data in the table stays readable. */
   allowBreakingChange: boolean;
   adopt: boolean;
   checks: Check[];

@@ -1,0 +1,73 @@
+import { createHash } from 'node:crypto';
+import { MARK, renderApplication, UserError, type Application } from '@runyard/catalog';
+import type { Session } from '../passes/session.ts';
+import type { ApplicationStep } from '../passes/steps.ts';
+import type { LiveApplication, Reply } from '../ports/index.ts';
+import type { ApplicationSight } from './plan.ts';
+
+/** Takes one step for an application of the catalog. */
+export async function executeApplicationStep(
+  session: Session,
+  wanted: Application,
+  { record, live, tags }: ApplicationSight,
+  step: ApplicationStep,
+): Promise<Reply> {
+  const { ledger } = session;
+  const { engine, host, repository } = session.ports;
+  if (step.kind === 'create-application' || !live) {
+    const createToken = record.createToken ?? host.randomText(32);
+    const declared = { settings: wanted.settings, tags: wanted.tags };
+    const creating = { id: record.id, name: record.name, createToken, declared };
+    await ledger.saveApplication(creating);
+    const request = renderApplication(session.catalog, wanted, { commit: repository.commit, clientToken: '' });
+    const reply = await engine.createApplication({ ...request, clientToken: tokenFor(createToken, request) });
+    if (reply.kind === 'done')
+      await ledger.saveApplication({ ...creating, createToken: undefined, applicationId: reply.id });
+    return reply;
+  }
+  switch (step.kind) {
+    case 'adopt-application':
+      await engine.tagApplication(live, tags, []);
+      return { kind: 'done' };
+    case 'tag-application':
+      await engine.tagApplication(live, step.set, step.remove);
+      return { kind: 'done' };
+    case 'drain-application':
+      await ledger.saveApplication({ ...record, draining: { since: session.now(), reason: step.reason } });
+      return { kind: 'done' };
+    case 'update-application': {
+      // The tag goes first: after the update nothing would show that it is still to be written (P8).
+      const { commit } = repository;
+      if (live.tags[MARK.commit] !== commit) await engine.tagApplication(live, { [MARK.commit]: commit }, []);
+      const patch = Object.fromEntries(step.changes.map(({ field, send }) => [field, send]));
+      return engine.updateApplication(live.id, patch, host.randomText(32));
+    }
+    case 'replace-application':
+      // The old one stays, stopped, until `--prune` deletes it.
+      await ledger.saveApplication({ id: record.id, name: record.name });
+      return { kind: 'done' };
+    case 'start-application':
+    case 'stop-application':
+    case 'delete-application':
+      return changeState(session, live, step.kind);
+  }
+}
+
+export function changeState(
+  { ports: { engine } }: Session,
+  { id }: LiveApplication,
+  kind: ApplicationStep['kind'],
+): Promise<Reply> {
+  if (kind === 'start-application') return engine.startApplication(id);
+  return kind === 'delete-application' ? engine.deleteApplication(id) : engine.stopApplication(id);
+}
+
+export function rejection(step: ApplicationStep, why: string): UserError {
+  const verb = step.kind.replace('-application', '');
+  return new UserError(`The request to ${verb} the application "${step.application}" was refused: ${why}`);
+}
+
+/** The same for a resend. A token sent with another body might be refused for ever, so an edit changes it. */
+function tokenFor(createToken: string, request: object): string {
+  return `${createToken}-${createHash('sha256').update(JSON.stringify(request)).digest('hex').slice(0, 16)}`;
+}
