@@ -1,0 +1,49 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Availability } from '../applications/sync.ts';
+import { recordAttempt } from '../attempts/record.ts';
+import { submit } from '../attempts/submit.ts';
+import { subjectOfJob } from '../definitions/jobs.ts';
+import { waiting, type Waiting } from '../inputs/pin.ts';
+import type { Session } from '../passes/session.ts';
+import { updateRun } from '../queue/runs.ts';
+import { planStarts, type StartOptions, type StartPlan } from './plan-starts.ts';
+
+/** Records and submits an attempt for each run that may start, and notes what the others wait for. */
+export async function startRuns(
+  session: Session,
+  applications: ReadonlyMap<string, Availability>,
+  includes: StartOptions['includes'],
+): Promise<void> {
+  const obstacleOn = (name: string): Waiting | undefined => {
+    const application = applications.get(name);
+    if (!application) return waiting(`the application ${name} could not be applied`, true);
+    return application.kind === 'wait'
+      ? waiting(`the application ${name} is not ready: ${application.reason}`, false)
+      : undefined;
+  };
+  const { starts, waits } = await planStarts(session, { includes, obstacleOn });
+  await session.each(
+    starts,
+    ({ job }) => subjectOfJob(job),
+    async (start) => {
+      const application = applications.get(start.job.application);
+      if (application?.kind !== 'ready') return;
+      await recordAttempt(session, start, application.live);
+      await submit(session, { jobId: start.record.id, runId: start.run.id }, application.live);
+    },
+  );
+  await session.each(
+    waits,
+    ({ job }) => subjectOfJob(job),
+    (wait) => noteWait(session, wait),
+  );
+}
+
+async function noteWait(session: Session, { record, run, reason, stuck }: StartPlan['waits'][number]): Promise<void> {
+  const event = { kind: 'run-waiting', job: record.name, runTime: run.runTime, reason, stuck } as const;
+  session.emitChanged(`wait ${record.id} ${run.id}`, event);
+  if (isDeepStrictEqual(run.waiting, { reason, stuck })) return;
+  await session.ledger.updateJob(record.id, (current) =>
+    updateRun(current, run.id, (queued) => ({ ...queued, waiting: { reason, stuck } })),
+  );
+}

@@ -1,0 +1,71 @@
+import type { Catalog, Instant, Job, Output } from '@runyard/catalog';
+import type { JobRecord } from '../ledger/documents/index.ts';
+import { fixedValues, sliceName } from '../publishing/slices.ts';
+import { BATCH } from '../queue/plan-queue.ts';
+import { dueRunTimes } from '../queue/spans.ts';
+
+/** A run time that a producer has not published, or is about to publish again. */
+export interface Debt {
+  /** The job that it hangs on: the producer, or one whose publication would trigger it. */
+  job: string;
+  runTime: Instant;
+  /** `again` replaces what the run time has already published. `due` and `failed` matter only if it has not. */
+  kind: 'due' | 'again' | 'failed';
+}
+
+/** What each producer still owes, as of one moment of the ledger. */
+export class Debts {
+  private readonly bySlice = new Map<Output, Map<string, Debt[]>>();
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly records: ReadonlyMap<string, JobRecord>,
+    private readonly now: Instant,
+  ) {}
+
+  on(producer: Job, output: Output, slice: string): Debt[] {
+    let index = this.bySlice.get(output);
+    if (!index) {
+      index = new Map();
+      for (const debt of this.of(producer)) {
+        const name = sliceName(output, fixedValues(producer, output, debt.runTime));
+        const debts = index.get(name) ?? [];
+        debts.push(debt);
+        index.set(name, debts);
+      }
+      this.bySlice.set(output, index);
+    }
+    return index.get(slice) ?? [];
+  }
+
+  /** Whether the producer is so far behind that `on` does not know all that it owes. */
+  isFarBehind(producer: Job): boolean {
+    const source = triggerOf(this.catalog, producer);
+    return this.due(producer).length > BATCH || (source !== undefined && this.isFarBehind(source));
+  }
+
+  private of(producer: Job): Debt[] {
+    const record = this.records.get(producer.name);
+    const debt = (runTime: Instant, kind: Debt['kind']): Debt => ({ job: producer.name, runTime, kind });
+    const own = [
+      ...(record?.runs ?? []).map(({ runTime }) => debt(runTime, 'again')),
+      ...(record?.backfills ?? []).flatMap(({ runTimes }) => runTimes.map((runTime) => debt(runTime, 'again'))),
+      ...this.due(producer).map((runTime) => debt(runTime, 'due')),
+      ...(record?.failures ?? []).map(({ runTime }) => debt(runTime, 'failed')),
+    ];
+    const source = triggerOf(this.catalog, producer);
+    if (!source) return own;
+    const letters = this.records.get(source.name)?.outbox.filter(({ to }) => to === producer.name) ?? [];
+    return [...own, ...letters.map(({ runTime }) => debt(runTime, 'again')), ...this.of(source)];
+  }
+
+  private due(producer: Job): Instant[] {
+    return dueRunTimes(this.records.get(producer.name)?.spans ?? [], this.now, BATCH + 1);
+  }
+}
+
+/** The job whose publications queue this one, if it has `trigger: inputs`. */
+export function triggerOf(catalog: Catalog, job: Job): Job | undefined {
+  const first = job.trigger === 'inputs' ? job.inputs.find((input) => input.kind === 'catalog') : undefined;
+  return first && catalog.jobs.get(first.producer);
+}

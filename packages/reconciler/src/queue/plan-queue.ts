@@ -1,0 +1,109 @@
+import { addMs, msBetween, type Instant, type Job } from '@runyard/catalog';
+import type { JobRecord, Origin, Run } from '../ledger/documents/index.ts';
+import { unchanged, withSkips, type JobChange } from './job-change.ts';
+import { skipBackfills, skipRuns, updateRun, withRun } from './runs.ts';
+import { advance, dueRanges, dueRunTimes, latestDue, ownSchedule } from './spans.ts';
+
+/** The most run times of one job's schedule, or of one backfill, that are queued at once. The rest stay owed. */
+export const BATCH = 100;
+
+/** A stream that has stayed up for this long has recovered. */
+const STREAM_SETTLES_MS = 10 * 60_000;
+
+/** Queues what a job's schedule has made due, and keeps a streaming job queued. */
+export function planDue(record: JobRecord, job: Job, now: Instant): JobChange {
+  if (job.mode === 'streaming') return planStream(record, job, now);
+  const change = skipRuns(unchanged(record), ({ origin }) => origin === 'stream', 'the job no longer streams', now);
+  if (job.suspend) return change;
+
+  const schedule = ownSchedule(job);
+  const latest = schedule?.catchUp === 'latest' ? latestDue(record.spans, now) : undefined;
+  const started = skipBefore(change, schedule?.start, "it lies before the schedule's start", now);
+  return queueDue(skipBefore(started, latest, 'a later run time is due, and `catchUp` is `latest`', now), now);
+}
+
+/** Ends, visibly, all that a job which left the catalog still owed. */
+export function planRetiredQueue(record: JobRecord, now: Instant): JobChange {
+  const reason = 'the job left the catalog';
+  const spansGone = record.spans.length === 0 ? record : { ...record, spans: [] };
+  const change = withSkips(unchanged(spansGone), dueRanges(record.spans, now), reason, now);
+  return skipBackfills(
+    skipRuns(change, () => true, reason, now),
+    reason,
+    now,
+  );
+}
+
+/** Moves the next run times of each backfill to the queue, and forgets those that are through. */
+export function planBackfills(change: JobChange): JobChange {
+  let result = change;
+  for (const backfill of change.record.backfills) {
+    const { id, requestedBy } = backfill;
+    const queued = result.record.runs.filter(({ backfillId }) => backfillId === id);
+    const runTimes = backfill.runTimes.slice(0, roomBeside(queued));
+    const isThrough = queued.length === 0 && runTimes.length === 0;
+    if (runTimes.length === 0 && !isThrough) continue;
+    const rest = isThrough ? [] : [{ ...backfill, runTimes: backfill.runTimes.slice(runTimes.length) }];
+    const backfills = result.record.backfills.flatMap((other) => (other.id === id ? rest : [other]));
+    const runs = runTimes.map((runTime) => ({ id: `${id}-${runTime}`, runTime, requestedBy, backfillId: id }));
+    result = queue({ ...result, record: { ...result.record, backfills } }, 'backfill', runs, `${requestedBy} asked`);
+  }
+  return result;
+}
+
+export function queue(
+  change: JobChange,
+  origin: Origin,
+  runs: readonly Omit<Run, 'origin' | 'tried'>[],
+  reason: string,
+): JobChange {
+  if (runs.length === 0) return change;
+  const runTimes = runs.map(({ runTime }) => runTime);
+  return {
+    ...change,
+    record: runs.reduce((record, run) => withRun(record, { ...run, origin }), change.record),
+    steps: [...change.steps, { kind: 'queue-runs', job: change.record.name, origin, runTimes, reason }],
+  };
+}
+
+function queueDue(change: JobChange, now: Instant): JobChange {
+  const { record } = change;
+  const room = roomBeside(record.runs.filter(({ origin }) => origin === 'schedule'));
+  const due = dueRunTimes(record.spans, now, room + 1);
+  const runTimes = due.slice(0, room);
+  const last = runTimes.at(-1);
+  if (last === undefined) return change;
+  const reason = due.length > room ? `they are due, and more follow in batches of ${BATCH}` : 'the schedule fired';
+  // A run time that was asked for ahead of its firing, and is still queued, is not queued twice.
+  const runs = runTimes
+    .filter((runTime) => !record.runs.some((run) => run.runTime === runTime && !run.attempt))
+    .map((runTime) => ({ id: `schedule-${runTime}`, runTime }));
+  return queue({ ...change, record: { ...record, spans: advance(record.spans, last) } }, 'schedule', runs, reason);
+}
+
+/** Stuck runs take no room, or a few missing inputs would hold up every later run time. */
+function roomBeside(runs: readonly Run[]): number {
+  return Math.max(0, BATCH - runs.filter(({ waiting }) => !waiting?.stuck).length);
+}
+
+function skipBefore(change: JobChange, bound: Instant | undefined, reason: string, now: Instant): JobChange {
+  if (bound === undefined) return change;
+  const isUntouched = (run: Run): boolean => run.origin === 'schedule' && run.tried === 0 && !run.requestedBy;
+  const result = skipRuns(change, (run) => isUntouched(run) && run.runTime < bound, reason, now);
+  const through = bound > now ? now : addMs(bound, -1);
+  const ranges = dueRanges(result.record.spans, through);
+  if (ranges.length === 0) return result;
+  const record = { ...result.record, spans: advance(result.record.spans, through) };
+  return withSkips({ ...result, record }, ranges, reason, now);
+}
+
+function planStream(record: JobRecord, job: Job, now: Instant): JobChange {
+  const [run] = record.runs;
+  if (!run) {
+    const runs = job.suspend ? [] : [{ id: `stream-${now}`, runTime: now }];
+    return queue(unchanged(record), 'stream', runs, 'a streaming job is kept running');
+  }
+  const hasSettled = run.attempt && msBetween(run.attempt.main.recordedAt, now) > STREAM_SETTLES_MS;
+  if (!hasSettled || record.failures.length === 0) return unchanged(record);
+  return unchanged(updateRun({ ...record, failures: [] }, run.id, (settled) => ({ ...settled, tried: 0 })));
+}

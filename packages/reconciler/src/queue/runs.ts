@@ -1,0 +1,35 @@
+import type { Instant } from '@runyard/catalog';
+import type { JobRecord, Run } from '../ledger/documents/index.ts';
+import { withSkips, type JobChange } from './job-change.ts';
+
+/** Queues a run. If one for its run time is already waiting, that one serves for both and may start afresh. */
+export function withRun(record: JobRecord, run: Omit<Run, 'tried'>): JobRecord {
+  const twin = record.runs.find(({ runTime, attempt }) => runTime === run.runTime && !attempt);
+  const origin = twin && run.origin === 'backfill' ? twin.origin : run.origin;
+  const merged: Run = { requestedBy: twin?.requestedBy, backfillId: twin?.backfillId, ...run, origin, tried: 0 };
+  return { ...record, runs: [...record.runs.filter((other) => other !== twin), merged] };
+}
+
+export function updateRun(record: JobRecord, id: string, change: (run: Run) => Run): JobRecord {
+  return { ...record, runs: record.runs.map((run) => (run.id === id ? change(run) : run)) };
+}
+
+/** Takes the matching runs that have no open attempt off the queue, and says why. */
+export function skipRuns(change: JobChange, matches: (run: Run) => boolean, reason: string, now: Instant): JobChange {
+  const skipped = change.record.runs.filter((run) => !run.attempt && matches(run));
+  if (skipped.length === 0) return change;
+  const record = { ...change.record, runs: change.record.runs.filter((run) => !skipped.includes(run)) };
+  const ranges = skipped.map(({ runTime }) => ({ from: runTime, through: runTime }));
+  return withSkips({ ...change, record }, ranges, reason, now);
+}
+
+/** Gives up what the job's backfills have not queued yet. */
+export function skipBackfills(change: JobChange, reason: string, now: Instant): JobChange {
+  const { backfills } = change.record;
+  if (backfills.length === 0) return change;
+  const ranges = backfills.flatMap(({ runTimes }) => {
+    const [from, through] = [runTimes[0], runTimes.at(-1)];
+    return from === undefined || through === undefined ? [] : [{ from, through }];
+  });
+  return withSkips({ ...change, record: { ...change.record, backfills: [] } }, ranges, reason, now);
+}
