@@ -1,0 +1,74 @@
+import { MARK } from '@runyard/catalog';
+import type { SliceRecord, TableRecord, TableSchema } from '../ledger/documents/index.ts';
+import { marksOf, ownerOf } from '../passes/ownership.ts';
+import type { Session } from '../passes/session.ts';
+import { PortError, type LiveTable, type TableDefinition } from '../ports/index.ts';
+import { trespass } from './claim.ts';
+import { sameShape } from './schema.ts';
+import { locationOf, versionOf } from './slices.ts';
+
+const MOST_TRIES = 4;
+
+/** The table as the ledger wants it. An unpartitioned one points where its only slice does. */
+export function definitionOf(
+  session: Session,
+  record: TableRecord,
+  schema: TableSchema,
+  slice: SliceRecord | undefined,
+): TableDefinition {
+  const { shape, description } = schema;
+  const owner = ownerOf(session);
+  const table = { name: record.name, ...shape, description };
+  const pointer = shape.partitionKeys.length === 0 ? slice?.pointers[0] : undefined;
+  if (!slice || !pointer) return { ...table, location: record.root, parameters: marksOf(owner, schema.commit) };
+  const { commit, attemptId, runTime } = versionOf(slice, pointer.attemptId);
+  const parameters = { ...marksOf(owner, commit), [MARK.attempt]: attemptId, [MARK.runTime]: runTime };
+  return { ...table, location: locationOf(slice, pointer), parameters };
+}
+
+/** How the live table differs, if it does. A partitioned table's commit names its last change, and is not compared. */
+export function differenceOf(wanted: TableDefinition, live: LiveTable | undefined): string | undefined {
+  if (!live) return 'it is missing';
+  if (live.location !== wanted.location) return `it pointed at ${live.location}`;
+  if (!live.format || !sameShape({ ...live, format: live.format }, wanted)) return 'its schema or format differed';
+  if (live.hidesPointers) return 'a setting made readers ignore its locations';
+  const marks = [MARK.catalog, MARK.environment, MARK.attempt];
+  const isMarked =
+    MARK.commit in live.parameters && marks.every((mark) => live.parameters[mark] === wanted.parameters[mark]);
+  return isMarked ? undefined : 'its marks differed';
+}
+
+/** Writes the table unless it is right, and returns only when it reads back right. */
+export async function writeTable(
+  session: Session,
+  wanted: TableDefinition,
+  { adopt, force }: { adopt: boolean; force: boolean },
+): Promise<void> {
+  const { tables } = session.ports;
+  let mustWrite = force;
+  for (let tries = 0; ; tries += 1) {
+    const live = await tables.getTable(wanted.name);
+    const error = trespass(session, live, adopt);
+    if (error) throw error;
+    const difference = differenceOf(wanted, live);
+    if (difference === undefined && !mustWrite) return;
+    if (tries === MOST_TRIES) {
+      throw new PortError(
+        'transient',
+        `The table ${wanted.name} does not read back as written: ${difference ?? 'it keeps changing'}.`,
+      );
+    }
+    // A conflict may be our own write, sent twice, so the next read decides.
+    const result = live ? await tables.updateTable(wanted, live) : await createTable(session, wanted);
+    if (result === 'done') mustWrite = false;
+  }
+}
+
+async function createTable(session: Session, table: TableDefinition): Promise<'done' | 'conflict'> {
+  const { tables, repository } = session.ports;
+  await tables.ensureDatabase(
+    table.name.slice(0, table.name.indexOf('.')),
+    marksOf(ownerOf(session), repository.commit),
+  );
+  return tables.createTable(table);
+}
