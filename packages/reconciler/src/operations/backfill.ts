@@ -1,0 +1,156 @@
+import { addMs, downstreamOf, firings, jobNamed, UserError, type Instant, type Job } from '@runyard/catalog';
+import { newId } from '../attempts/ids.ts';
+import { requireOwnLedger } from '../definitions/deployment.ts';
+import { identify } from '../definitions/identity.ts';
+import type { JobRecord, Run } from '../ledger/documents/index.ts';
+import type { Outcome } from '../passes/outcome.ts';
+import { repeatPasses } from '../passes/repeat.ts';
+import { appliedRecord, selectionOf } from '../passes/selection.ts';
+import { Session, type Context } from '../passes/session.ts';
+import { queueRuns } from '../queue/queue-runs.ts';
+import { without } from '../queue/spans.ts';
+
+export interface BackfillRange {
+  job: string;
+  /** Both ends are included. */
+  from: Instant;
+  to: Instant;
+  /** Only the run times that have never been published. */
+  missing?: boolean;
+  /** Also the jobs that read its tables, for their own run times in the range. */
+  downstream?: boolean;
+}
+
+export interface BackfillOptions extends BackfillRange {
+  /** The most attempts of each job that this backfill has open at once. */
+  maxRunning?: number;
+  wait?: boolean;
+  timeoutMs?: number;
+}
+
+export interface BackfillPart {
+  job: string;
+  runTimes: Instant[];
+  /** The same backfill was interrupted, and these are what it has left. */
+  resumed: boolean;
+}
+
+const MOST_RUN_TIMES = 100_000;
+
+/** The run times that a backfill would make attempts for. */
+export async function previewBackfill(context: Context, range: BackfillRange): Promise<BackfillPart[]> {
+  const session = new Session(context);
+  const jobs = jobsOf(session, range);
+  await session.ledger.refresh();
+  requireOwnLedger(session);
+  return partsOf(session, jobs, range);
+}
+
+/** Records the backfill in the ledger, so that any later pass carries it on, and works through it. */
+export async function backfill(
+  context: Context,
+  options: BackfillOptions,
+): Promise<Outcome & { parts: BackfillPart[] }> {
+  const session = new Session(context);
+  const { from, to, maxRunning, wait = false } = options;
+  const jobs = jobsOf(session, options);
+  const selection = selectionOf(new Set(jobs.map(({ name }) => name)));
+  const isOurs = ({ name }: JobRecord, { runTime }: Run): boolean =>
+    selection.has(name) && runTime >= from && runTime <= to;
+  // Scheduled work that a reconciler has queued is started too, and first. Otherwise the backfill would take its room.
+  const mayStart = (record: JobRecord, run: Run): boolean => isOurs(record, run) || run.origin !== 'backfill';
+  let parts: BackfillPart[] | undefined;
+
+  const outcome = await repeatPasses(session, { ...options, awaits: isOurs }, async (pass) => {
+    const isCurrent = await pass.deploy(selection);
+    if (!parts) {
+      for (const job of jobs) appliedRecord(session, job);
+      const planned = await partsOf(session, jobs, options);
+      // Upstream first: after a crash in between, no consumer reruns on input that nobody is going to rebuild.
+      for (const { job, runTimes, resumed } of planned.filter((part) => part.runTimes.length > 0)) {
+        await session.ledger.updateJob(appliedRecord(session, jobNamed(session.catalog, job)).id, (record) => {
+          const backfills = resumed
+            ? record.backfills.map((open) => (open.from === from && open.to === to ? { ...open, maxRunning } : open))
+            : [
+                ...record.backfills,
+                { id: newId(session.ports), from, to, requestedBy: session.actor, maxRunning, runTimes },
+              ];
+          return { ...record, backfills, spans: without(record.spans, runTimes, session.now()) };
+        });
+      }
+      parts = planned;
+    }
+    await pass.follow();
+    if (!isCurrent) return;
+    await queueRuns(session, selection, { due: false });
+    const queued = [...session.ledger.records.jobs.values()].filter((record) =>
+      record.runs.some((run) => mayStart(record, run)),
+    );
+    await pass.syncApplications(selectionOf(new Set(queued.map(({ name }) => name))));
+    await pass.start(mayStart);
+  });
+  const isStuck = wait && !outcome.timedOut && outcome.waiting.length > 0;
+  return { ...outcome, ok: outcome.ok && !isStuck, parts: parts ?? [] };
+}
+
+function jobsOf({ catalog }: Session, { job: name, from, to, downstream }: BackfillRange): Job[] {
+  const job = jobNamed(catalog, name);
+  if (!job.schedule || job.mode === 'streaming') {
+    throw new UserError(`${job.name} has no schedule, so no range has run times for it.`, {
+      hint: `For one run time, use \`runyard run ${job.name} --at TIME\`.`,
+    });
+  }
+  if (from > to) throw new UserError(`The range ends (${to}) before it begins (${from}).`);
+  const names = downstream ? downstreamOf(catalog, [job.name]) : new Set([job.name]);
+  return [...catalog.jobs.values()].filter(
+    (other) => names.has(other.name) && other.schedule && other.mode === 'batch',
+  );
+}
+
+async function partsOf(
+  session: Session,
+  jobs: readonly Job[],
+  { from, to, missing }: BackfillRange,
+): Promise<BackfillPart[]> {
+  const { catalog, ledger } = session;
+  const { identities } = identify(ledger, 'jobs', ledger.records.jobs, catalog.jobs);
+  const parts: BackfillPart[] = [];
+  for (const job of jobs) {
+    const identity = identities.get(job.name);
+    if (identity?.kind === 'unreadable') throw identity.error;
+    const record = identity?.kind === 'known' ? identity.record : undefined;
+    const left = record && leftOf(record, from, to);
+    const covered = missing && record ? await coveredRunTimes(session, record) : new Set();
+    const runTimes = left ?? runTimesIn(job, from, to, session.now()).filter((runTime) => !covered.has(runTime));
+    parts.push({ job: job.name, runTimes, resumed: left !== undefined });
+  }
+  return parts;
+}
+
+/** Those that have succeeded, or are being attempted right now. */
+async function coveredRunTimes({ ledger }: Session, { id, runs }: JobRecord): Promise<Set<Instant>> {
+  const succeeded = (await ledger.attempts(id)).filter(
+    ({ outcome }) => outcome === 'published' || outcome === 'superseded',
+  );
+  return new Set([...succeeded, ...runs.filter(({ attempt }) => attempt)].map(({ runTime }) => runTime));
+}
+
+/** What an interrupted backfill over the same range has not finished. */
+function leftOf({ backfills, runs }: JobRecord, from: Instant, to: Instant): Instant[] | undefined {
+  const open = backfills.find((candidate) => candidate.from === from && candidate.to === to);
+  const left = open && [
+    ...runs.filter(({ backfillId }) => backfillId === open.id).map(({ runTime }) => runTime),
+    ...open.runTimes,
+  ];
+  return left?.length ? left : undefined;
+}
+
+function runTimesIn({ name, schedule }: Job, from: Instant, to: Instant, now: Instant): Instant[] {
+  const runTimes = schedule ? firings(schedule, addMs(from, -1), to, MOST_RUN_TIMES + 1) : [];
+  if (runTimes.length > MOST_RUN_TIMES) {
+    throw new UserError(`That range has more than ${MOST_RUN_TIMES} run times of ${name}.`, {
+      hint: 'Backfill it in parts.',
+    });
+  }
+  return runTimes.filter((runTime) => runTime <= now);
+}

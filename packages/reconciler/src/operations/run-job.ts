@@ -1,0 +1,64 @@
+import { jobNamed, UserError, type Instant } from '@runyard/catalog';
+import { newId } from '../attempts/ids.ts';
+import type { ClosedAttempt, JobRecord, Run } from '../ledger/documents/index.ts';
+import type { Outcome } from '../passes/outcome.ts';
+import { repeatPasses } from '../passes/repeat.ts';
+import { appliedRecord, selectionOf } from '../passes/selection.ts';
+import { Session, type Context } from '../passes/session.ts';
+import { commitJobChange, unchanged } from '../queue/job-change.ts';
+import { queue } from '../queue/plan-queue.ts';
+import { without } from '../queue/spans.ts';
+
+export interface RunOptions {
+  job: string;
+  runTime: Instant;
+  wait?: boolean;
+  timeoutMs?: number;
+}
+
+export interface RunOutcome extends Outcome {
+  /** The attempt that ended the run time, once one has. */
+  result?: ClosedAttempt;
+}
+
+/** Makes a new attempt for one run time, applying what that needs first. It starts nothing else. */
+export async function runJob(context: Context, options: RunOptions): Promise<RunOutcome> {
+  const session = new Session(context);
+  const { runTime, wait = false } = options;
+  const job = jobNamed(context.catalog, options.job);
+  if (job.mode === 'streaming') {
+    throw new UserError(`${job.name} is a streaming job, and has no run times.`, {
+      hint: '`runyard reconcile` keeps it running.',
+    });
+  }
+  const selection = selectionOf(new Set([job.name]));
+  // By run time and not by id, since a later request for the same run time joins this one.
+  const isOurs = (record: JobRecord, run: Run): boolean => record.name === job.name && run.runTime === runTime;
+  const requestId = newId(context.ports);
+  let before: JobRecord | undefined;
+
+  const outcome = await repeatPasses(session, { ...options, awaits: isOurs }, async (pass) => {
+    const isCurrent = await pass.deploy(selection);
+    if (!before) {
+      const record = appliedRecord(session, job);
+      const change = unchanged({ ...record, spans: without(record.spans, [runTime], session.now()) });
+      const run = { id: requestId, runTime, requestedBy: session.actor };
+      // A write whose reply was lost has queued it already.
+      if (!record.runs.some(({ id }) => id === requestId)) {
+        await commitJobChange(session, queue(change, 'run', [run], `${session.actor} asked`));
+      }
+      before = record;
+    }
+    await pass.follow();
+    if (!isCurrent) return;
+    await pass.syncApplications(selection);
+    await pass.start(isOurs);
+  });
+
+  const isOver = outcome.open.length === 0 && outcome.waiting.length === 0;
+  const entry = isOver && before ? (await session.ledger.attempts(before.id, runTime)).at(-1) : undefined;
+  const result = entry && entry.id > (before?.latestAttemptId ?? '') ? await session.ledger.attempt(entry) : undefined;
+  if (!isOver) return { ...outcome, ok: outcome.ok && (!wait || outcome.timedOut) };
+  const succeeded = result?.ending.outcome === 'published' || result?.ending.outcome === 'superseded';
+  return { ...outcome, result, ok: succeeded && outcome.problems.length === 0 };
+}
