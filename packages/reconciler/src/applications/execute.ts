@@ -3,7 +3,7 @@ import { MARK, renderApplication, UserError, type Application } from '@runyard/c
 import type { Session } from '../passes/session.ts';
 import type { ApplicationStep } from '../passes/steps.ts';
 import type { LiveApplication, Reply } from '../ports/index.ts';
-import type { ApplicationSight } from './plan.ts';
+import { isStopped, type ApplicationSight } from './plan.ts';
 
 /** Takes one step for an application of the catalog. */
 export async function executeApplicationStep(
@@ -39,7 +39,9 @@ export async function executeApplicationStep(
       // The tag goes first: after the update nothing would show that it is still to be written (P8).
       const { commit } = repository;
       if (live.tags[MARK.commit] !== commit) await engine.tagApplication(live, { [MARK.commit]: commit }, []);
-      const patch = Object.fromEntries(step.changes.map(({ field, send }) => [field, send]));
+      const patch = Object.fromEntries(
+        step.changes.map(({ field, send, sendWhole = send }) => [field, isStopped(live) ? sendWhole : send]),
+      );
       return engine.updateApplication(live.id, patch, host.randomText(32));
     }
     case 'replace-application':
