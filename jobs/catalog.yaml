@@ -1,4 +1,4 @@
-# yaml-language-server: $schema=../schemas/catalog.schema.json
+# yaml-language-server: $schema=../schemas/catalog.json
 kind: Catalog
 version: 1
 name: sensors

@@ -1,4 +1,4 @@
-# yaml-language-server: $schema=../schemas/application.schema.json
+# yaml-language-server: $schema=../schemas/application.json
 kind: Application
 name: etl
 releaseLabel: emr-7.12.0

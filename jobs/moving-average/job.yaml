@@ -1,4 +1,4 @@
-# yaml-language-server: $schema=../../schemas/job.schema.json
+# yaml-language-server: $schema=../../schemas/job.json
 kind: Job
 name: moving-average
 description: Smooths each device's temperature over its last six readings.

@@ -1,4 +1,4 @@
-# yaml-language-server: $schema=../../schemas/job.schema.json
+# yaml-language-server: $schema=../../schemas/job.json
 kind: Job
 name: readings
 description: Turns the sensors' raw CSV into typed Parquet.

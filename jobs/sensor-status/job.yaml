@@ -1,4 +1,4 @@
-# yaml-language-server: $schema=../../schemas/job.schema.json
+# yaml-language-server: $schema=../../schemas/job.json
 kind: Job
 name: sensor-status
 description: Counts and averages the day's readings by status.

@@ -1,1 +1,3 @@
-export {};
+export { openLocal } from './open-local.ts';
+export { buildRequirements } from './requirements/build-requirements.ts';
+export { inspectToolchain, provideToolchain, type Toolchain } from './toolchain/toolchain.ts';

@@ -18,3 +18,4 @@ export type { Outcome } from './passes/outcome.ts';
 export type { Context } from './passes/session.ts';
 export { changesResources, type Step } from './passes/steps.ts';
 export { dueRunTimes } from './queue/spans.ts';
+export { TableShape } from './ledger/documents/values.ts';
