@@ -1,1 +1,2 @@
-export {};
+export { resourceNames } from './names.ts';
+export { openAws, type AwsPorts } from './open.ts';
