@@ -7,6 +7,8 @@ export interface Finding {
   place: Place;
   rule: string;
   message: string;
+  /** Findings of one rule at one place are the same problem if they share this. By default it is the message. */
+  topic?: string;
   /** An error unless given. */
   severity?: Severity;
   /** Keeps the place's line out of every diagnostic. */
@@ -29,7 +31,7 @@ export class Findings {
     const known = this.#byPlace.get(key) ?? { environment: this.environment, byMessage: new Map<string, Finding>() };
     this.#byPlace.set(key, known);
     // In another environment the same problem may be worded with other figures.
-    if (known.environment === this.environment) known.byMessage.set(finding.message, finding);
+    if (known.environment === this.environment) known.byMessage.set(finding.topic ?? finding.message, finding);
   }
 
   /** In the order of files and lines, less those that a comment silences. */

@@ -9,7 +9,7 @@ import { SourceText } from '../yaml/source.ts';
 import { checkEnvironment } from './check-environment.ts';
 import { type Document, readDocuments } from './documents.ts';
 import { Draft } from './draft.ts';
-import { checkDefaults, checkOverrides } from './layers.ts';
+import { checkDefaults, checkOverrides, environmentsOf } from './layers.ts';
 import { forEnvironment, NOT_IN_DEFAULTS } from './merge.ts';
 import { substituteInCatalog } from './substitute.ts';
 
@@ -46,9 +46,8 @@ export function checkCatalog(loading: Loading): Map<string, Catalog> {
   const node = withoutFields(document.node, ['defaults']);
   const catalog = new Draft('Catalog', node, node, document.folder);
   catalog.check(substituteInCatalog, findings, { partial: false });
-  const declared = node.fields.get('environments');
-  const environments = [...new Set(['local', ...(declared?.kind === 'map' ? declared.fields.keys() : [])])];
-  const known = declared?.kind !== 'map' && catalog.isDamaged(['environments']) ? undefined : environments;
+  const environments = environmentsOf(node);
+  const known = environments.length === 1 && catalog.isDamaged(['environments']) ? undefined : environments;
 
   const written = checkDefaults(document.node, findings);
   const defaults = written && withoutFields(written, NOT_IN_DEFAULTS);

@@ -33,8 +33,15 @@ export function readDocuments(
 ): { documents: Document[]; unread: SourceText[] } {
   const files: CatalogFile[] = [];
   for (const { path, found } of walk(repository, folder)) {
-    const isClosedFolder = found.kind === 'unreadable' && repository.tree.follow(path)?.kind === 'folder';
-    if (/\.ya?ml$/i.test(path) || isClosedFolder) files.push(readFile(repository, path, found));
+    const isClosedFolder = found.kind !== 'file' && repository.tree.follow(path)?.kind === 'folder';
+    if (isClosedFolder && found.kind === 'outside') {
+      // It may well be sample data, so this is no error.
+      const place = { source: new SourceText(repository.display(path), ''), offset: 0 };
+      const message = 'this links to a folder outside the repository, so no definition is read from it.';
+      findings.add({ rule: 'outside-repository', severity: 'hint', place, message });
+    } else if (isClosedFolder || /\.ya?ml$/i.test(path)) {
+      files.push(readFile(repository, path, found));
+    }
   }
   const isShipped = shippedFiles(files);
   const own = files.filter((file) => !isShipped(file));

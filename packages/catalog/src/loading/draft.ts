@@ -59,7 +59,8 @@ export class Draft<K extends Kind = Kind> {
         // A misspelt field is one problem, not also a missing one.
         const follows = finding.rule === 'missing-field' && meant.some((other) => startsWith(path, other));
         if (!follows && !this.#damaged.some((other) => startsWith(path, other))) {
-          findings.add({ ...finding, place: placeOf(this.node, path, at) });
+          // Through an anchor, one value can be wrong under several paths.
+          findings.add({ ...finding, topic: String(path.at(-1)), place: placeOf(this.node, path, at) });
         }
       }
       for (const path of meant) this.damage(path);

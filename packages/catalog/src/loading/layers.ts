@@ -5,6 +5,12 @@ import { NOT_IN_DEFAULTS, NOT_IN_OVERRIDES } from './merge.ts';
 
 // `defaults` and `environments` are gone once merged, so the schemas never see them. These check what merging assumes.
 
+/** The names of a catalog's environments, `local` first. */
+export function environmentsOf(catalog: MapNode | undefined): string[] {
+  const declared = catalog?.fields.get('environments');
+  return [...new Set(['local', ...(declared?.kind === 'map' ? declared.fields.keys() : [])])];
+}
+
 /** The catalog's defaults, if it has usable ones. */
 export function checkDefaults(catalog: MapNode, findings: Findings): MapNode | undefined {
   const defaults = asMap(catalog.fields.get('defaults'), 'defaults', findings);

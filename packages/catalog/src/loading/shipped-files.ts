@@ -1,6 +1,10 @@
 import { dirname, resolve } from 'node:path';
-import { childOf, nodeAt, type YamlNode } from '../yaml/nodes.ts';
+import { OPENING } from '../expressions/parse.ts';
+import { withoutAlias } from '../resolving/paths.ts';
+import { childOf, type MapNode, nodeAt, textAt, type YamlNode } from '../yaml/nodes.ts';
+import { fillIn } from '../expressions/fill-in.ts';
 import type { CatalogFile } from './documents.ts';
+import { environmentsOf } from './layers.ts';
 
 const FIELDS_THAT_SHIP = ['files', 'pyFiles', 'archives', 'jars'];
 
@@ -9,15 +13,14 @@ const FIELDS_THAT_SHIP = ['files', 'pyFiles', 'archives', 'jars'];
  * A shipped folder may hold both, so there a file with one of our kinds stays a definition.
  */
 export function shippedFiles(files: CatalogFile[]): (file: CatalogFile) => boolean {
-  const defaults = files
-    .flatMap((file) => file.documents)
-    .flatMap(({ kind, node }) => (kind === 'Catalog' ? pathsIn(node.fields.get('defaults')) : []));
+  const catalog = files.flatMap((file) => file.documents).find(({ kind }) => kind === 'Catalog')?.node;
+  const defaults = pathsIn(childOf(catalog, 'defaults'));
   const shipped = new Set<string>();
   for (const file of files) {
     for (const { kind, node, folder } of file.documents) {
       if (kind !== 'Job') continue;
-      for (const declared of [...defaults, ...pathsIn(node)]) {
-        const path = resolve(folder, declared.replace(/#[^/]*$/, ''));
+      for (const declared of [...defaults, ...pathsIn(node)].flatMap((path) => spellingsOf(path, catalog))) {
+        const path = resolve(folder, withoutAlias(declared));
         if (path !== file.path) shipped.add(path);
       }
     }
@@ -49,4 +52,15 @@ function pathsIn(job: YamlNode | undefined): string[] {
     }
   }
   return paths;
+}
+
+/** A path such as `conf/${{ environment }}.yaml`, as it reads in each environment. */
+function spellingsOf(path: string, catalog: MapNode | undefined): string[] {
+  if (!path.includes(OPENING)) return [path];
+  return environmentsOf(catalog).map((environment) =>
+    fillIn(path, environment, (name) => {
+      const value = textAt(catalog, ['environments', environment, 'vars', name]) ?? textAt(catalog, ['vars', name]);
+      return value && fillIn(value, environment);
+    }),
+  );
 }

@@ -1,33 +1,27 @@
 import type { Findings } from '../diagnostics/findings.ts';
 import { didYouMean } from '../diagnostics/wording.ts';
+import { fillIn } from '../expressions/fill-in.ts';
 import type { Environment } from '../model/catalog.ts';
 import { placeOf } from '../yaml/nodes.ts';
 import type { Draft } from './draft.ts';
 import type { Substitute } from './values.ts';
 
-const KNOWN_AT_LOAD = /\$\{\{\s*(?:environment|vars\.([^\s{}]+))\s*\}\}/g;
-
 /** Fills in `vars.*` and `environment`. A field that names an unknown var is reported and marked as damaged. */
 export function substituteFor(draft: Draft, environment: Environment, catalog: Draft, findings: Findings): Substitute {
   const { vars } = environment;
   return (text, path) =>
-    text.replace(KNOWN_AT_LOAD, (expression, name: string | undefined) => {
-      if (name === undefined) return environment.name;
-      if (Object.hasOwn(vars, name)) return vars[name] ?? '';
+    fillIn(text, environment.name, (name) => {
+      if (Object.hasOwn(vars, name)) return vars[name];
       draft.damage(path);
       if (!catalog.isDamaged(['vars', name]) && !catalog.isDamaged(['environments', environment.name, 'vars', name])) {
         const hint = didYouMean(name, Object.keys(vars)) || ' Add it to the catalog\'s "vars".';
         const message = `the environment "${environment.name}" has no var "${name}".${hint}`;
         findings.add({ rule: 'unknown-var', place: placeOf(draft.node, path), message });
       }
-      return expression;
+      return undefined;
     });
 }
 
 /** In the catalog's own definition, an environment's entry may use `environment`, which helps when anchors share it. */
 export const substituteInCatalog: Substitute = (text, [field, environment]) =>
-  field === 'environments' ? withEnvironment(text, String(environment)) : text;
-
-export function withEnvironment(text: string, environment: string): string {
-  return text.replace(/\$\{\{\s*environment\s*\}\}/g, environment);
-}
+  field === 'environments' ? fillIn(text, String(environment)) : text;

@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { withEnvironment } from '../loading/substitute.ts';
+import { fillIn } from '../expressions/fill-in.ts';
 import type { AlertTarget, Environment } from '../model/catalog.ts';
 import type { CatalogDefinition, EnvironmentDefinition } from '../schema/catalog.ts';
 import { absoluteFrom, asFolder } from './paths.ts';
@@ -11,7 +11,7 @@ export function resolveEnvironment(
 ): Environment {
   const entry: EnvironmentDefinition = catalog.environments?.[name] ?? {};
   const vars = Object.entries({ ...catalog.vars, ...entry.vars }).map(([key, written]) => {
-    const value = withEnvironment(written, name);
+    const value = fillIn(written, name);
     return [key, /^\.\.?\//.test(value) ? absoluteFrom(folders.definition, value) : value] as const;
   });
   const base = {

@@ -13,3 +13,8 @@ export function absoluteFrom(folder: string, path: string): string {
 export function isRelative(path: string): boolean {
   return !/^([a-z][a-z0-9+.-]*:)?\//i.test(path);
 }
+
+/** In `model.zip#model`, what follows `#` is the name that workers see. */
+export function withoutAlias(path: string): string {
+  return path.replace(/#[^/]*$/, '');
+}

@@ -107,7 +107,7 @@ class TreeBuilder {
       if (key.kind !== 'scalar') this.#refuse(start, 'a key must be text. Quote a value that starts with "{" or "[".');
       const value = this.#node(depth + 1, key.offset);
       value.keyOffset = key.offset;
-      if (style === COLLECTION_STYLE.FLOW && isNull(value)) this.#checkColon(key);
+      if (style === COLLECTION_STYLE.FLOW && isNull(value)) this.#checkColon(key, start);
 
       if (key.plain && key.text === '<<') this.#merge(value, fields, (merged ??= new Set()));
       else if (!fields.has(key.text) || merged?.delete(key.text)) fields.set(key.text, value);
@@ -159,7 +159,13 @@ class TreeBuilder {
   }
 
   // In `{ a: x,y }` YAML sees a second key `y` whose value is null, and half of the value would be lost in silence.
-  #checkColon(key: ScalarNode): void {
+  #checkColon(key: ScalarNode, mapStart: number): void {
+    if (this.source.text.startsWith('{{', mapStart - 1)) {
+      this.#refuse(
+        mapStart - 1,
+        'an expression starts with "$", as in "${{ run.date }}". Other text in {{ }} needs quotes.',
+      );
+    }
     if (!key.plain || /^\s*:/.test(this.source.text.slice(key.offset + key.text.length))) return;
     this.#refuse(
       key.offset,

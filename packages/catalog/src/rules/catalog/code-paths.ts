@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Job } from '../../model/job.ts';
-import { isRelative } from '../../resolving/paths.ts';
+import { isRelative, withoutAlias } from '../../resolving/paths.ts';
 import type { Path } from '../../yaml/nodes.ts';
 
 export interface CodePath {
@@ -17,8 +17,7 @@ export function codePathsOf({ program, folder }: Job): CodePath[] {
   const add = (declared: string | undefined, ...field: Path): void => {
     if (declared === undefined || !isRelative(declared)) return;
     const isListed = field.length > 1;
-    // `model.zip#model` names what the workers call it.
-    const path = resolve(folder, isListed ? declared.replace(/#[^/]*$/, '') : declared);
+    const path = resolve(folder, isListed ? withoutAlias(declared) : declared);
     paths.push({ field: [program.kind, ...field], declared, path, mayBeFolder: field[0] === 'pyFiles' });
   };
   if (program.kind === 'hive') {

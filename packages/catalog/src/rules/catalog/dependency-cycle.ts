@@ -1,5 +1,4 @@
-import { producersOf } from '../../graph/graph.ts';
-import type { CatalogInput, Job } from '../../model/job.ts';
+import type { Job } from '../../model/job.ts';
 import type { Rule } from '../rule.ts';
 
 export const dependencyCycle: Rule = {
@@ -30,27 +29,28 @@ inputs:
     partition: { dt: "\${{ run.date }}" }`,
   },
   catalog({ jobs }, { about }) {
-    // Producers come first wherever that is possible, so a job that comes before a producer is in a cycle or behind one.
-    const [free, blocked] = [new Set<string>(), new Set<string>()];
-    for (const job of jobs.values()) (producersOf(job).every((name) => free.has(name)) ? free : blocked).add(job.name);
-
-    const visited = new Set<string>();
-    for (const start of blocked) {
-      const trail: { job: Job; input: CatalogInput }[] = [];
-      let job = jobs.get(start);
-      while (job && !visited.has(job.name)) {
-        visited.add(job.name);
-        const input = job.inputs.find(
-          (input): input is CatalogInput => input.kind === 'catalog' && blocked.has(input.producer),
-        );
-        if (input) trail.push({ job, input });
-        job = input && jobs.get(input.producer);
+    const done = new Set<Job>();
+    for (const start of jobs.values()) {
+      // Depth first, on a stack of its own: a chain of jobs can be longer than the call stack.
+      const trail = done.has(start) ? [] : [{ job: start, next: 0 }];
+      const depths = new Map([[start, 0]]);
+      for (let step = trail.at(-1); step; step = trail.at(-1)) {
+        const input = step.job.inputs[step.next++];
+        if (!input) {
+          done.add(step.job);
+          trail.pop();
+          continue;
+        }
+        const producer = input.kind === 'catalog' ? jobs.get(input.producer) : undefined;
+        if (!producer || done.has(producer)) continue;
+        const depth = depths.get(producer);
+        if (depth === undefined) {
+          depths.set(producer, trail.push({ job: producer, next: 0 }) - 1);
+          continue;
+        }
+        const names = trail.slice(depth).map(({ job }) => job.name);
+        about(step.job).report(['inputs', input.name, 'table'], describe(names));
       }
-      const entry = trail.findIndex((step) => step.job === job);
-      const first = trail[entry];
-      if (!first) continue;
-      const names = trail.slice(entry).map((step) => step.job.name);
-      about(first.job).report(['inputs', first.input.name, 'table'], describe(names));
     }
   },
 };
