@@ -31,7 +31,7 @@ export { hideArguments, hideSecrets, hideValue } from './secrets/hide.ts';
 export { type Diagnostic, InvalidCatalogError, type Severity } from './diagnostics/diagnostic.ts';
 export { loadCatalog, loadCatalogFromFiles, type LoadedCatalog, type LoadOptions } from './loading/load-catalog.ts';
 export { type ApplicationChange, compareApplication } from './applications/compare.ts';
-export { codeOf, type CodeTools, inspectorCode } from './code/job-code.ts';
+export { codeOf, type CodeTools, inspectorCode, shippedFiles } from './code/job-code.ts';
 export { isRunnerSql, isUploaded, withoutAlias } from './code/paths.ts';
 export type { RequirementsSpec } from './code/requirements.ts';
 export { sparkDefaultsOf } from './emr/classifications.ts';

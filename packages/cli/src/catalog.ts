@@ -1,7 +1,16 @@
 import { loadCatalog, type Catalog } from '@runyard/catalog';
 import type { Invocation } from './frame/invocation.ts';
 
+export interface OpenCatalog extends Catalog {
+  /** The repository around it. No code is uploaded from outside. */
+  root: string;
+}
+
 /** The catalog, resolved for the chosen environment. An error in any environment stops the command (P6). */
-export function openCatalog({ catalogFolder, environment }: Invocation): Catalog {
-  return loadCatalog(catalogFolder).resolve(environment);
+export function openCatalog({
+  catalogFolder,
+  environment,
+}: Pick<Invocation, 'catalogFolder' | 'environment'>): OpenCatalog {
+  const loaded = loadCatalog(catalogFolder);
+  return { ...loaded.resolve(environment), root: loaded.root };
 }

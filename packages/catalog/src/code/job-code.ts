@@ -76,6 +76,12 @@ export async function codeOf(catalog: Catalog, job: Job, tools: CodeTools): Prom
   };
 }
 
+/** The repository's files that any job ships, as absolute paths. */
+export async function shippedFiles(catalog: Catalog, tools: CodeTools): Promise<string[]> {
+  for (const job of catalog.jobs.values()) await codeOf(catalog, job, tools);
+  return sourcesOf(catalog, tools.root).tree.paths();
+}
+
 /** The program that checks an output's rows in Spark. */
 export function inspectorCode(pythonFolder: string): Promise<Upload> {
   return shippedPython(pythonFolder, 'inspect_output.py');

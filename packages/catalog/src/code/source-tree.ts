@@ -42,6 +42,11 @@ export class SourceTree {
     return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
   }
 
+  /** Every file that has been read so far. */
+  paths(): string[] {
+    return [...this.#files.keys()];
+  }
+
   file(path: string): SourceFile {
     return this.#files.get(path) ?? this.open(path).file;
   }

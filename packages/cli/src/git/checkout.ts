@@ -34,6 +34,15 @@ export class Checkout {
     return this.#commitOf('HEAD');
   }
 
+  /** The remote's default branch or, failing that, the one that is checked out. */
+  defaultBranch(): string | undefined {
+    for (const ref of ['refs/remotes/origin/HEAD', 'HEAD']) {
+      const found = tryGit(this.root, ['symbolic-ref', '--quiet', ref]);
+      if (found.ok) return found.stdout.trim().replace(/^refs\/(remotes\/origin|heads)\//, '');
+    }
+    return undefined;
+  }
+
   isShallow(): boolean {
     return git(this.root, ['rev-parse', '--is-shallow-repository']).trim() === 'true';
   }
@@ -72,6 +81,11 @@ export class Checkout {
       });
     }
     return other === undefined ? 'unknown' : 'diverged';
+  }
+
+  /** In seconds since 1970. */
+  committedAt(commit: string): number {
+    return Number(git(this.root, ['show', '--no-patch', '--no-show-signature', '--format=%ct', commit]));
   }
 
   /** The files that differ from that commit now: edited, staged, removed, or new and not ignored. */

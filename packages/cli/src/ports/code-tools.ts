@@ -1,0 +1,10 @@
+import type { CodeTools } from '@runyard/catalog';
+import { pythonFolder } from '../installation.ts';
+
+export function codeTools(root: string, onProgress?: (message: string) => void): CodeTools {
+  return {
+    root,
+    pythonFolder: pythonFolder(),
+    buildRequirements: async (spec) => (await import('@runyard/local')).buildRequirements(spec, { onProgress }),
+  };
+}

@@ -1,0 +1,53 @@
+import type { AlertTarget, Catalog } from '@runyard/catalog';
+import type { AlertSink, Ports } from '@runyard/reconciler';
+import type { OpenCatalog } from '../catalog.ts';
+import type { Invocation } from '../frame/invocation.ts';
+import { pythonFolder } from '../installation.ts';
+import { codeTools } from './code-tools.ts';
+import { openRepository, type RepositoryOptions } from './repository.ts';
+import { systemClock, thisHost } from './system.ts';
+
+type Adapters = Pick<Ports, 'store' | 'engine' | 'tables' | 'scheduler'>;
+
+/** The one place where adapters are chosen. Each is loaded only where it is used, since the AWS SDK is slow to load. */
+export async function connect(
+  { catalogFolder, output }: Invocation,
+  catalog: OpenCatalog,
+  options: Pick<RepositoryOptions, 'writes' | 'allowDirty'> = {},
+): Promise<Ports> {
+  const onProgress = (message: string): void => {
+    output.progress(message);
+  };
+  // The checkout first: refusing it needs no credentials.
+  const repository = await openRepository(catalog, {
+    ...options,
+    catalogFolder,
+    tools: codeTools(catalog.root, onProgress),
+  });
+  return {
+    ...(await openAdapters(catalog, onProgress)),
+    alerts: await Promise.all(catalog.environment.alerts.map(openAlertSink)),
+    repository,
+    clock: systemClock,
+    host: thisHost(),
+  };
+}
+
+async function openAdapters({ name, environment }: Catalog, onProgress: (message: string) => void): Promise<Adapters> {
+  if (environment.kind === 'local') {
+    const { openLocal } = await import('@runyard/local');
+    return openLocal(environment, { onProgress, pythonFolder: pythonFolder() });
+  }
+  const { openAws } = await import('@runyard/aws');
+  const pollMs = Number(process.env.RUNYARD_POLL_MS);
+  const { store, engine, tables, scheduler } = await openAws(environment, {
+    catalog: name,
+    pollMs: pollMs > 0 ? pollMs : undefined,
+  });
+  return { store, engine, tables, scheduler };
+}
+
+async function openAlertSink(target: AlertTarget): Promise<AlertSink> {
+  const { githubIssueSink, webhookSink } = await import('@runyard/github');
+  return target.kind === 'githubIssue' ? githubIssueSink(process.env) : webhookSink(target.urlVariable, process.env);
+}

@@ -1,0 +1,53 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { codeOf, selectJobs, UserError } from '@runyard/catalog';
+import { openCatalog, type OpenCatalog } from './catalog.ts';
+import type { Invocation } from './frame/invocation.ts';
+import { Checkout } from './git/checkout.ts';
+import { codeTools } from './ports/code-tools.ts';
+
+export interface SelectionOptions {
+  select?: string[];
+  changedSince?: string;
+}
+
+/** The jobs that meet both flags, or `undefined` for the whole catalog if neither is given. */
+export async function selectedJobs(
+  invocation: Invocation,
+  catalog: OpenCatalog,
+  { select, changedSince }: SelectionOptions,
+): Promise<Set<string> | undefined> {
+  const selected = select && selectJobs(catalog, select);
+  if (changedSince === undefined) return selected;
+
+  const [before, now] = [await fingerprintsAt(invocation, changedSince), await fingerprintsOf(catalog)];
+  return new Set([...(selected ?? now.keys())].filter((name) => before.get(name) !== now.get(name)));
+}
+
+function fingerprintsAt({ catalogFolder, environment, output }: Invocation, ref: string): Promise<Map<string, string>> {
+  const checkout = Checkout.require(catalogFolder, '--changed-since');
+  return checkout.withTree(checkout.mergeBase(ref), async (tree) => {
+    const folder = join(tree, relative(checkout.root, realpathSync(catalogFolder)));
+    try {
+      return existsSync(folder) ? await fingerprintsOf(openCatalog({ catalogFolder: folder, environment })) : new Map();
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      output.progress(`The catalog at ${ref} has no valid "${environment}", so every job counts as changed.`);
+      return new Map();
+    }
+  });
+}
+
+/** A job also changes with the settings of the application that it runs on. */
+async function fingerprintsOf(catalog: OpenCatalog): Promise<Map<string, string>> {
+  const tools = codeTools(catalog.root);
+  const fingerprints = new Map<string, string>();
+  for (const job of catalog.jobs.values()) {
+    const { fingerprint } = await codeOf(catalog, job, tools);
+    fingerprints.set(
+      job.name,
+      JSON.stringify([fingerprint, job.suspend, catalog.applications.get(job.application)?.settings]),
+    );
+  }
+  return fingerprints;
+}
