@@ -1,0 +1,57 @@
+import type { Outcome, Standing } from '@runyard/reconciler';
+import type { Style } from '../terminal/style.ts';
+import { counted, plainText } from '../terminal/text.ts';
+import { runName, type Setting } from './setting.ts';
+
+/** A titled list, with nothing escaped, for a terminal or for Markdown. */
+export interface Section {
+  title: string;
+  items: string[];
+  alarming?: boolean;
+}
+
+/** What is wrong, open or waiting. */
+export function standingSections(
+  standing: Standing & Partial<Pick<Outcome, 'failed' | 'pending'>>,
+  setting: Setting,
+): Section[] {
+  const { problems, open, waiting, failed = [], pending = [] } = standing;
+  return [
+    {
+      title: 'Failed',
+      alarming: true,
+      items: failed.map((run) => runName(setting, run) + ('message' in run.ending ? `: ${run.ending.message}` : '')),
+    },
+    {
+      title: 'Errors',
+      alarming: true,
+      items: problems.map(
+        ({ subject, message, hint }) => `${subject}: ${message}${hint === undefined ? '' : `\n${hint}`}`,
+      ),
+    },
+    { title: 'Open', items: open.map((run) => `${runName(setting, run)}: ${run.state}`) },
+    {
+      title: 'Waiting',
+      items: [
+        ...pending.map(({ application, reason }) => `application ${application}: ${reason}`),
+        ...waiting.map((run) => `${runName(setting, run)}: ${run.reason}`),
+      ],
+    },
+  ];
+}
+
+/** Empty sections are left out, and long ones cut. */
+export function renderSections(sections: Section[], { colors }: Style, mostItems = 20): string[] {
+  return sections
+    .filter(({ items }) => items.length > 0)
+    .map(({ title, items, alarming }) => {
+      const shown = items.slice(0, mostItems).map((item) => `  ${plainText(item).replaceAll('\n', '\n    ')}`);
+      const rest = items.length - shown.length;
+      const heading = colors.bold(alarming ? colors.red(title) : title);
+      return [
+        heading,
+        ...shown,
+        ...(rest > 0 ? [colors.dim(`  and ${counted(rest, 'other')}; --json lists them all`)] : []),
+      ].join('\n');
+    });
+}
