@@ -1,12 +1,34 @@
 import type { Declaration } from '../frame/declaration.ts';
+import { apply } from './apply.ts';
+import { backfill } from './backfill.ts';
+import { cancel } from './cancel.ts';
+import { gc } from './gc.ts';
+import { init } from './init.ts';
+import { plan } from './plan.ts';
+import { reconcile } from './reconcile.ts';
+import { render, renderApplication, renderJob } from './render.ts';
+import { rollback } from './rollback.ts';
+import { run } from './run.ts';
 import { validate } from './validate.ts';
 
 /** Every command. Help lists them by group, and within a group in this order. */
 export const COMMANDS: Declaration[] = [
   // Write
+  init,
   validate,
+  render,
+  renderJob,
+  renderApplication,
 
   // Deploy and run
+  plan,
+  apply,
+  reconcile,
+  run,
+  backfill,
+  cancel,
+  rollback,
+  gc,
 
   // Operate
 

@@ -7,7 +7,10 @@ export const SELECTION: OptionDeclaration[] = [
     help: 'only these jobs: a name, a glob, +name with its upstream, or name+ with its downstream (repeatable)',
     repeatable: true,
   },
-  { flags: '--changed-since <ref>', help: 'only the jobs whose definition or code differs from that git revision' },
+  {
+    flags: '--changed-since <ref>',
+    help: 'only the jobs whose definition, code or application has changed since that git revision',
+  },
 ];
 
 /** For commands that change an environment. */
@@ -15,3 +18,35 @@ export const ALLOW_DIRTY: OptionDeclaration = {
   flags: '--allow-dirty',
   help: 'on AWS, go ahead although the catalog has uncommitted changes',
 };
+
+export const PRUNE: OptionDeclaration = {
+  flags: '--prune',
+  help: 'also delete the applications of ours that have left the catalog',
+  conflicts: ['select', 'changedSince'],
+};
+
+export const TIMEOUT: OptionDeclaration = {
+  flags: '--timeout <duration>',
+  help: 'stop waiting after this long, such as 10m; job runs carry on',
+};
+
+export const AT: OptionDeclaration = {
+  flags: '--at <time>',
+  help: "the run time: a date for that day's firing, or a time such as 2026-12-01T02:30 in the job's zone (default: the latest firing, or now)",
+};
+
+/** What the commands that make passes print with `--json`. */
+export function outcomeShape(...more: string[]): string {
+  const fields = [
+    'environment, commit, ok, timedOut',
+    'steps: [{ kind, reason, ... }]',
+    'ended: [{ job, runTime, attemptId, number, outcome, cause?, message?, checks, retryAt? }]',
+    'failed: [{ job, runTime, attemptId, outcome, cause?, message? }]',
+    'open: [{ job, runTime, attemptId, state, jobRunId? }]',
+    'waiting: [{ job, runTime, reason, stuck }]',
+    'pending: [{ application, reason }]',
+    'problems: [{ subject, message, hint?, transient }]',
+    ...more,
+  ];
+  return `{\n  ${fields.join(',\n  ')}\n}`;
+}

@@ -1,0 +1,48 @@
+import { jobNamed, parseTime } from '@runyard/catalog';
+import { backfill, previewBackfill } from '@runyard/reconciler';
+import { renderBackfillPreview } from '@runyard/views';
+import { openCatalog } from '../catalog.ts';
+import type { ExitCode } from '../frame/declaration.ts';
+import type { Invocation } from '../frame/invocation.ts';
+import { makePasses, operate } from '../operations/operation.ts';
+import { settingJson } from '../operations/outcome-json.ts';
+import { waitingOf } from '../operations/waiting.ts';
+
+interface Options {
+  job: string;
+  from: string;
+  to: string;
+  missing?: boolean;
+  downstream?: boolean;
+  maxRunning?: number;
+  dryRun?: boolean;
+  wait: boolean;
+  timeout?: string;
+  allowDirty?: boolean;
+}
+
+export async function action(invocation: Invocation, options: Options): Promise<ExitCode> {
+  const { missing, downstream, maxRunning, allowDirty } = options;
+  const catalog = openCatalog(invocation);
+  const { name, timezone } = jobNamed(catalog, options.job);
+  const [{ from }, { through }] = [parseTime(options.from, timezone), parseTime(options.to, timezone)];
+  const range = { job: name, from, to: through, missing, downstream };
+  const waiting = waitingOf(options, catalog.environment);
+
+  if (options.dryRun) {
+    const { result: parts, setting } = await operate(invocation, catalog, {}, (context) =>
+      previewBackfill(context, range),
+    );
+    invocation.output.result({ ...settingJson(setting), parts }, (style) =>
+      renderBackfillPreview(parts, setting, style),
+    );
+    return 0;
+  }
+  return makePasses(
+    invocation,
+    catalog,
+    { writes: true, allowDirty },
+    (context) => backfill(context, { ...range, maxRunning, ...waiting }),
+    ({ parts }) => ({ parts }),
+  );
+}

@@ -1,0 +1,25 @@
+import { collectGarbage } from '@runyard/reconciler';
+import { renderCollection } from '@runyard/views';
+import { openCatalog } from '../catalog.ts';
+import type { ExitCode } from '../frame/declaration.ts';
+import type { Invocation } from '../frame/invocation.ts';
+import { operate, withoutProgress } from '../operations/operation.ts';
+import { selectedJobs, type SelectionOptions } from '../selection.ts';
+
+interface Options extends SelectionOptions {
+  dryRun?: boolean;
+  allowDirty?: boolean;
+}
+
+export async function action(invocation: Invocation, options: Options): Promise<ExitCode> {
+  const { dryRun = false, allowDirty } = options;
+  const catalog = openCatalog(invocation);
+  const jobs = await selectedJobs(invocation, catalog, options);
+  const { result, setting } = await operate(invocation, catalog, { writes: !dryRun, allowDirty }, (context) =>
+    collectGarbage(dryRun ? withoutProgress(context) : context, { dryRun, jobs }),
+  );
+  invocation.output.result({ environment: catalog.environment.name, dryRun, ...result }, (style) =>
+    renderCollection({ ...result, dryRun }, setting, style),
+  );
+  return result.problems.length > 0 ? 1 : 0;
+}

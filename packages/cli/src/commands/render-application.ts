@@ -1,0 +1,15 @@
+import { previewApplication, suggest, UserError } from '@runyard/catalog';
+import { openCatalog } from '../catalog.ts';
+import type { Invocation } from '../frame/invocation.ts';
+
+export function action(invocation: Invocation, { name }: { name: string }): undefined {
+  const catalog = openCatalog(invocation);
+  const application = catalog.applications.get(name);
+  if (!application) {
+    const near = suggest(name, [...catalog.applications.keys()]);
+    throw new UserError(`No application is named "${name}" in the environment "${catalog.environment.name}".`, {
+      hint: near && `Did you mean "${near}"?`,
+    });
+  }
+  invocation.output.data(previewApplication(catalog, application));
+}

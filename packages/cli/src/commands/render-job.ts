@@ -1,0 +1,13 @@
+import { jobNamed, renderOffline, runTimeFor } from '@runyard/catalog';
+import { openCatalog } from '../catalog.ts';
+import type { Invocation } from '../frame/invocation.ts';
+import { codeTools } from '../ports/code-tools.ts';
+import { systemClock } from '../ports/system.ts';
+
+export async function action(invocation: Invocation, { name, at }: { name: string; at?: string }): Promise<void> {
+  const catalog = openCatalog(invocation);
+  const job = jobNamed(catalog, name);
+  invocation.output.data(
+    await renderOffline(catalog, job, runTimeFor(job, at, systemClock.now()), codeTools(catalog.root)),
+  );
+}

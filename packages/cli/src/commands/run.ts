@@ -1,0 +1,31 @@
+import { jobNamed, runTimeFor } from '@runyard/catalog';
+import { runJob } from '@runyard/reconciler';
+import { openCatalog } from '../catalog.ts';
+import type { ExitCode } from '../frame/declaration.ts';
+import type { Invocation } from '../frame/invocation.ts';
+import { makePasses } from '../operations/operation.ts';
+import { attemptJson } from '../operations/outcome-json.ts';
+import { waitingOf } from '../operations/waiting.ts';
+import { systemClock } from '../ports/system.ts';
+
+interface Options {
+  job: string;
+  at?: string;
+  wait: boolean;
+  timeout?: string;
+  allowDirty?: boolean;
+}
+
+export function action(invocation: Invocation, options: Options): Promise<ExitCode> {
+  const catalog = openCatalog(invocation);
+  const job = jobNamed(catalog, options.job);
+  const runTime = runTimeFor(job, options.at, systemClock.now());
+  const waiting = waitingOf(options, catalog.environment);
+  return makePasses(
+    invocation,
+    catalog,
+    { writes: true, allowDirty: options.allowDirty },
+    (context) => runJob(context, { job: job.name, runTime, ...waiting }),
+    ({ result }) => ({ result: result && attemptJson(result) }),
+  );
+}

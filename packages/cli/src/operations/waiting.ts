@@ -1,0 +1,20 @@
+import { MINUTE_MS, parseDuration, UserError, type Environment } from '@runyard/catalog';
+
+/** Time for the last pass, and for a report after it. */
+const EXPIRY_MARGIN_MS = 2 * MINUTE_MS;
+
+/** How long to wait. Credentials that were exported cannot be refreshed, so the wait ends before they do. */
+export function waitingOf(
+  { wait = false, timeout }: { wait?: boolean; timeout?: string },
+  { kind }: Pick<Environment, 'kind'>,
+  env: NodeJS.ProcessEnv = process.env,
+  nowMs: number = Date.now(),
+): { wait: boolean; timeoutMs?: number } {
+  const askedMs = timeout === undefined ? undefined : parseDuration(timeout);
+  if (timeout !== undefined && askedMs === undefined) {
+    throw new UserError(`--timeout "${timeout}" is not a duration.`, { hint: 'Write it as 90s, 30m or 1h30m.' });
+  }
+  const expiresAtMs = Date.parse(env.AWS_CREDENTIAL_EXPIRATION ?? '');
+  if (!wait || kind !== 'aws' || Number.isNaN(expiresAtMs)) return { wait, timeoutMs: askedMs };
+  return { wait, timeoutMs: Math.min(askedMs ?? Infinity, Math.max(0, expiresAtMs - nowMs - EXPIRY_MARGIN_MS)) };
+}
