@@ -12,7 +12,7 @@ import { type Bundle, ModuleFinder } from './modules.ts';
 import { declaredFiles, isRunnerSql, isUploaded, withoutAlias } from './paths.ts';
 import { requirementLines, type RequirementsSpec } from './requirements.ts';
 import { hashOf, SourceTree } from './source-tree.ts';
-import { decodeText } from './text.ts';
+import { decodeText } from '../yaml/decode.ts';
 import { bundleHash, zipBundle } from './zip.ts';
 
 export interface CodeTools {
@@ -143,7 +143,7 @@ function requirementsUpload(catalog: Catalog, job: Job, lines: string[], tools: 
 }
 
 function expressionsOfQuery(tree: SourceTree, path: string): Expression[] {
-  const query = decodeText(tree.open(path).bytes);
+  const query = decodeText(tree.open(path).bytes).text;
   const parsed = parseTemplate(query);
   if (parsed.ok) return parsed.parts.filter((part) => part.kind === 'expression');
   throw new UserError(`${tree.show(path)}:${query.slice(0, parsed.index).split('\n').length}: ${parsed.problem}`);

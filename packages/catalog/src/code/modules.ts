@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import { decodeText } from './text.ts';
+import { decodeText } from '../yaml/decode.ts';
 import { importsIn } from './python-imports.ts';
 import type { SourceFile, SourceTree } from './source-tree.ts';
 
@@ -87,6 +87,6 @@ export class ModuleFinder {
   }
 
   #textOf(path: string): string {
-    return decodeText(this.#tree.open(path).bytes);
+    return decodeText(this.#tree.open(path).bytes).text;
   }
 }

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { UserError } from '../errors.ts';
 import type { SourceTree } from './source-tree.ts';
-import { decodeText } from './text.ts';
+import { decodeText } from '../yaml/decode.ts';
 
 export interface RequirementsSpec {
   lines: string[];
@@ -24,8 +24,8 @@ export function requirementLines(
   if (typeof declared === 'string') {
     const path = resolve(folder, declared);
     if (seen.includes(path)) throw new UserError(`${tree.show(path)} includes itself.`);
-    const text = decodeText(tree.open(path).bytes).replace(/\\\r?\n/g, ' ');
-    return requirementLines(tree, dirname(path), text.split(/\r\n?|\n/), [...seen, path]);
+    const text = decodeText(tree.open(path).bytes).text.replace(/\\\n/g, ' ');
+    return requirementLines(tree, dirname(path), text.split('\n'), [...seen, path]);
   }
   return declared
     .map((line) =>

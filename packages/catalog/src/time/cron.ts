@@ -121,7 +121,9 @@ function readItem(item: string, field: Field): number[] {
   }
   const from = first === undefined ? field.min : readValue(first, field);
   const openEnded = first === undefined || stepText !== undefined;
-  let to = last === undefined ? (openEnded ? field.max : from) : readValue(last, field);
+  // The week ends on Saturday, although 7 may be written for Sunday.
+  const end = field === DAY_OF_WEEK ? Math.max(from, 6) : field.max;
+  let to = last === undefined ? (openEnded ? end : from) : readValue(last, field);
   if (field === DAY_OF_WEEK && to === 0 && from > 0) to = 7;
   if (from > to) {
     throw new CronProblem(`the range "${item}" runs backwards: write it as two, with a comma between them`);
