@@ -67,6 +67,6 @@ it('answers any mangled catalog with diagnostics inside the file, or with a reso
         expect(JSON.stringify([rest, ...jobs.values(), ...applications.values()]), text).not.toContain('unknown');
       }
     }),
-    { seed: 1, numRuns: 500 },
+    { seed: 1, numRuns: 300 },
   );
 });

@@ -23,3 +23,7 @@ export function quotedList(words: readonly string[], conjunction: 'and' | 'or'):
 export function formatPath(path: Path): string {
   return path.map((key, at) => (typeof key === 'number' ? `[${key}]` : at === 0 ? key : `.${key}`)).join('');
 }
+
+export function asSentence(problem: string): string {
+  return /[.?]$/.test(problem) ? problem : `${problem}.`;
+}

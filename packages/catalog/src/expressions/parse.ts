@@ -43,7 +43,20 @@ const PLAIN_NAMES = new Map<string, Reference>([
   [`'${OPENING}'`, { kind: 'braces' }],
 ]);
 
+/** Thousands of jobs use the same few templates, and many rules read each. */
+const parsedTemplates = new Map<string, ParsedTemplate>();
+const MOST_REMEMBERED = 2000;
+
 export function parseTemplate(template: string): ParsedTemplate {
+  let parsed = parsedTemplates.get(template);
+  if (!parsed) {
+    if (parsedTemplates.size >= MOST_REMEMBERED) parsedTemplates.clear();
+    parsedTemplates.set(template, (parsed = readTemplate(template)));
+  }
+  return parsed;
+}
+
+function readTemplate(template: string): ParsedTemplate {
   const parts: TemplatePart[] = [];
   let done = 0;
   for (let index = template.indexOf(OPENING); index >= 0; index = template.indexOf(OPENING, done)) {

@@ -1,5 +1,6 @@
 import { shapes, validators } from '#validators';
 import type { Findings } from '../diagnostics/findings.ts';
+import { OPENING } from '../expressions/parse.ts';
 import type { ApplicationDefinition } from '../schema/application.ts';
 import type { CatalogDefinition } from '../schema/catalog.ts';
 import type { JobDefinition } from '../schema/job.ts';
@@ -14,6 +15,12 @@ interface Definitions {
   Job: JobDefinition;
 }
 
+/** A text that still holds an expression once vars are filled in. */
+export interface WrittenTemplate {
+  path: Path;
+  text: string;
+}
+
 /** They take the place of required fields, so that the rest of a definition can still be checked. */
 const STAND_INS: Record<Kind, Record<string, unknown>> = {
   Catalog: { name: 'unknown', version: 1 },
@@ -26,6 +33,7 @@ const STAND_INS: Record<Kind, Record<string, unknown>> = {
  * damaged: what is left fits the schema, so later rules can run, and they keep quiet about what is gone.
  */
 export class Draft<K extends Kind = Kind> {
+  readonly templates: WrittenTemplate[] = [];
   readonly #damaged: Path[] = [];
   #value: Record<string, unknown> | undefined;
 
@@ -43,13 +51,13 @@ export class Draft<K extends Kind = Kind> {
     return this.#value as Definitions[K] | undefined;
   }
 
-  get isWhole(): boolean {
-    return this.#value !== undefined && this.#damaged.length === 0;
-  }
-
   /** Takes the value and checks it against the schema. A `partial` definition may lack required fields. */
   check(substitute: Substitute, findings: Findings, options: { partial: boolean }): void {
-    const value = valueOf(this.node, shapes[this.kind], substitute) as Record<string, unknown>;
+    const value = valueOf(this.node, shapes[this.kind], (written, path) => {
+      const text = substitute(written, path);
+      if (text.includes(OPENING)) this.templates.push({ path: [...path], text });
+      return text;
+    }) as Record<string, unknown>;
     const validate = validators[this.kind];
     this.#value = value;
     if (!validate(value)) {

@@ -1,21 +1,19 @@
 import type { Findings } from '../diagnostics/findings.ts';
-import { didYouMean } from '../diagnostics/wording.ts';
 import { fillIn } from '../expressions/fill-in.ts';
 import type { Environment } from '../model/catalog.ts';
+import { whyNoVar } from '../rules/catalog/unknown-var.ts';
 import { placeOf } from '../yaml/nodes.ts';
 import type { Draft } from './draft.ts';
 import type { Substitute } from './values.ts';
 
 /** Fills in `vars.*` and `environment`. A field that names an unknown var is reported and marked as damaged. */
 export function substituteFor(draft: Draft, environment: Environment, catalog: Draft, findings: Findings): Substitute {
-  const { vars } = environment;
   return (text, path) =>
     fillIn(text, environment.name, (name) => {
-      if (Object.hasOwn(vars, name)) return vars[name];
+      const message = whyNoVar(name, environment);
+      if (message === undefined) return environment.vars[name];
       draft.damage(path);
       if (!catalog.isDamaged(['vars', name]) && !catalog.isDamaged(['environments', environment.name, 'vars', name])) {
-        const hint = didYouMean(name, Object.keys(vars)) || ' Add it to the catalog\'s "vars".';
-        const message = `the environment "${environment.name}" has no var "${name}".${hint}`;
         findings.add({ rule: 'unknown-var', place: placeOf(draft.node, path), message });
       }
       return undefined;

@@ -1,3 +1,4 @@
+import { OPENING } from '../expressions/parse.ts';
 import { type Shape, shapeOfChild } from '../schema/shape.ts';
 import { isNull, type Path, type ScalarNode, type YamlNode } from '../yaml/nodes.ts';
 
@@ -38,7 +39,7 @@ export function valueOf(root: YamlNode, rootShape: Shape, substitute: Substitute
     if (shape.type === 'boolean') return /^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : text;
     if (shape.type === 'integer' || shape.type === 'number') return NUMBER.test(text) ? Number(text) : text;
     if (shape.enum) return shape.enum.find((option) => option?.toLowerCase() === text.toLowerCase()) ?? text;
-    return !shape.prose && text.includes('${{') ? substitute(text, path) : text;
+    return !shape.prose && text.includes(OPENING) ? substitute(text, path) : text;
   }
 
   return convert(root, rootShape);

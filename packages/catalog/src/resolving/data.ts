@@ -1,10 +1,11 @@
+import { isUploaded as isRelative } from '../code/paths.ts';
 import type { Input, Output } from '../model/job.ts';
 import type { Check, Column } from '../model/table.ts';
 import type { CheckDefinition, InputDefinition, OutputDefinition } from '../schema/data.ts';
 import { DAY_MS } from '../time/duration.ts';
 import { canonicalType } from '../types/hive-type.ts';
 import { declared, millisecondsIn } from './fields.ts';
-import { absoluteFrom, isRelative } from './paths.ts';
+import { absoluteFrom } from './paths.ts';
 
 /** `producers` has the job that writes each table, by the table's name without the prefix. */
 export function resolveInput(

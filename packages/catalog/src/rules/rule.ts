@@ -1,4 +1,5 @@
 import type { Severity } from '../diagnostics/diagnostic.ts';
+import type { WrittenTemplate } from '../loading/draft.ts';
 import type { Application } from '../model/application.ts';
 import type { Catalog, Environment } from '../model/catalog.ts';
 import type { Job } from '../model/job.ts';
@@ -56,6 +57,8 @@ export interface RuleContext {
   /** The definition's folder, as an absolute path. */
   folder: string;
   now: Instant;
+  /** The definition's texts that have expressions. */
+  templates: readonly WrittenTemplate[];
   /**
    * Reports at a YAML field, wherever it was written: in the definition, an anchor, the defaults or an override.
    * For a field that is not there, it points at the nearest one above, and for `[]` at the definition's name.

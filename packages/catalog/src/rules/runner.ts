@@ -33,17 +33,28 @@ export class RuleRunner {
   #running: Rule | undefined;
   #doubtfulNames: Set<string> | undefined;
 
+  /** The rules that have each check, since most have only one and this runs for thousands of jobs. */
+  readonly #rules: Record<'written' | 'catalog' | 'application' | 'job', Rule[]>;
+
   constructor(
-    private readonly rules: readonly Rule[],
+    rules: readonly Rule[],
     private readonly scope: Scope,
-  ) {}
+  ) {
+    const having = (check: keyof Rule): Rule[] => rules.filter((rule) => check in rule);
+    this.#rules = {
+      written: having('written'),
+      catalog: having('catalog'),
+      application: having('application'),
+      job: having('job'),
+    };
+  }
 
   checkWritten(draft: Draft): void {
     const definition = draft.value;
     if (!definition) return;
     const faulty: Path[] = [];
     const context = this.#contextOf(draft, faulty);
-    for (this.#running of this.rules) this.#running.written?.(definition, context);
+    for (this.#running of this.#rules.written) this.#running.written?.(definition, context);
     for (const path of faulty) draft.damage(path);
     if (faulty.length > 0) draft.repair();
   }
@@ -70,12 +81,12 @@ export class RuleRunner {
         about,
         written: drafts.catalog.value,
       });
-      for (this.#running of this.rules) this.#running.catalog?.(catalog, context);
+      for (this.#running of this.#rules.catalog) this.#running.catalog?.(catalog, context);
     }
     for (const [application, draft] of drafts.applications) {
       if (!draft.value) continue;
       const context = Object.assign(this.#contextOf(draft), { catalog, defined, about, written: draft.value });
-      for (this.#running of this.rules) this.#running.application?.(application, context);
+      for (this.#running of this.#rules.application) this.#running.application?.(application, context);
     }
     for (const [job, draft] of drafts.jobs) {
       if (!draft.value) continue;
@@ -87,7 +98,7 @@ export class RuleRunner {
         written: draft.value,
         application,
       });
-      for (this.#running of this.rules) this.#running.job?.(job, context);
+      for (this.#running of this.#rules.job) this.#running.job?.(job, context);
     }
   }
 
@@ -103,9 +114,10 @@ export class RuleRunner {
       repository,
       now,
       folder: draft.folder,
+      templates: draft.templates,
       reportAt,
       report: (path, message, options) => {
-        // A worker's cores say little once its memory is gone, so the neighbours of a deep field keep quiet too.
+        // A worker's cores say little once its memory is gone, so its fields keep quiet together.
         const isWorker = path[0] === 'spark' && (path[1] === 'driver' || path[1] === 'executor');
         if (!options?.secret && draft.isDamaged(isWorker ? path.slice(0, 2) : path)) return;
         reportAt(placeOf(draft.node, path, options?.at), message, options);

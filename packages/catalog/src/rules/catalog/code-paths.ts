@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Job } from '../../model/job.ts';
-import { isRelative, withoutAlias } from '../../resolving/paths.ts';
+import { isUploaded, withoutAlias } from '../../code/paths.ts';
 import type { Path } from '../../yaml/nodes.ts';
 
 export interface CodePath {
@@ -15,10 +15,15 @@ export interface CodePath {
 export function codePathsOf({ program, folder }: Job): CodePath[] {
   const paths: CodePath[] = [];
   const add = (declared: string | undefined, ...field: Path): void => {
-    if (declared === undefined || !isRelative(declared)) return;
-    const isListed = field.length > 1;
-    const path = resolve(folder, isListed ? withoutAlias(declared) : declared);
-    paths.push({ field: [program.kind, ...field], declared, path, mayBeFolder: field[0] === 'pyFiles' });
+    if (declared === undefined || !isUploaded(declared)) return;
+    const role = field[0];
+    const path = resolve(folder, role === 'files' || role === 'archives' ? withoutAlias(declared) : declared);
+    paths.push({
+      field: [program.kind, ...field],
+      declared,
+      path,
+      mayBeFolder: role === 'pyFiles' || role === 'archives',
+    });
   };
   if (program.kind === 'hive') {
     add(program.query, 'query');

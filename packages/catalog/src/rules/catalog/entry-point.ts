@@ -1,4 +1,4 @@
-import { isRelative } from '../../resolving/paths.ts';
+import { isUploaded } from '../../code/paths.ts';
 import type { Rule } from '../rule.ts';
 
 export const entryPoint: Rule = {
@@ -8,7 +8,7 @@ export const entryPoint: Rule = {
   failing: { job: 'spark: { entryPoint: report.ipynb }', files: { 'report.ipynb': '{}' } },
   passing: { job: 'spark: { entryPoint: main.py }' },
   job({ program }, { report }) {
-    if (program.kind !== 'spark' || !isRelative(program.entryPoint) || /\.(py|sql|jar)$/i.test(program.entryPoint))
+    if (program.kind !== 'spark' || !isUploaded(program.entryPoint) || /\.(py|sql|jar)$/i.test(program.entryPoint))
       return;
     report(['spark', 'entryPoint'], 'an entry point is one .py, .sql or .jar file. Its arguments go in "args".');
   },

@@ -18,6 +18,7 @@ import { outputFormat } from './output-format.ts';
 import { outsideRepository } from './outside-repository.ts';
 import { partitionValue } from './partition-value.ts';
 import { shortRetention } from './short-retention.ts';
+import { sqlExpression } from './sql-expression.ts';
 import { sqlJob } from './sql-job.ts';
 import { streamingJob } from './streaming-job.ts';
 import { twoWriters } from './two-writers.ts';
@@ -49,6 +50,7 @@ export const CATALOG_RULES: Rule[] = [
   outsideRepository,
   partitionValue,
   shortRetention,
+  sqlExpression,
   sqlJob,
   streamingJob,
   twoWriters,

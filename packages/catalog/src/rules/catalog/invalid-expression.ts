@@ -1,7 +1,7 @@
-import { formatPath } from '../../diagnostics/wording.ts';
+import { asSentence, formatPath } from '../../diagnostics/wording.ts';
 import { parseTemplate } from '../../expressions/parse.ts';
 import type { Rule } from '../rule.ts';
-import { scopeOf, templatesIn } from './templates.ts';
+import { scopeOf } from './scope.ts';
 
 export const invalidExpression: Rule = {
   name: 'invalid-expression',
@@ -12,15 +12,15 @@ export const invalidExpression: Rule = {
     '`env` and tags every name.',
   failing: { job: 'spark: { args: ["${{ run.dat }}"] }' },
   passing: { job: 'spark: { args: ["${{ run.date - 1d }}"] }' },
-  written(definition, { report }) {
-    for (const { path, text } of templatesIn(definition)) {
+  written(definition, { templates, report }) {
+    for (const template of templates) {
+      const { path, text } = template;
       const isVar = definition.kind === 'Catalog' && path.at(-2) === 'vars';
       // What a var's other expressions may be depends on where it is used, and is checked there.
-      const scope = definition.kind === 'Job' ? scopeOf(path) : isVar ? 'attempt' : 'nothing';
-      if (scope === 'prose') continue;
+      const scope = definition.kind === 'Job' ? scopeOf(template) : isVar ? 'attempt' : 'nothing';
       const parsed = parseTemplate(text);
       if (!parsed.ok) {
-        report(path, /[.?]$/.test(parsed.problem) ? parsed.problem : `${parsed.problem}.`);
+        report(path, asSentence(parsed.problem));
         continue;
       }
       for (const part of parsed.parts) {

@@ -21,7 +21,10 @@ export const missingFile: Rule = {
       } else if (found.kind === 'unreadable') {
         report(field, `"${declared}" cannot be read: ${found.why}.`);
       } else if (found.kind === 'folder' && !mayBeFolder) {
-        report(field, `"${declared}" is a folder, and this field takes files.`);
+        report(
+          field,
+          `"${declared}" is a folder, and this field takes files. Folders go under "pyFiles" or "archives".`,
+        );
       }
     }
   },

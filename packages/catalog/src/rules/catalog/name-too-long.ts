@@ -23,7 +23,7 @@ export const nameTooLong: Rule = {
     checkLength(name, 64, ['name'], report);
   },
   job({ name, outputs }, { report }) {
-    // A job run's name holds it beside the attempt's id, and so do file names in a local ledger.
+    // A tag holds it, and so does a file's name in a local ledger.
     checkLength(name, 128, ['name'], report);
     for (const output of outputs) {
       for (const part of output.table.split('.')) checkLength(part, 255, ['outputs', output.name, 'table'], report);

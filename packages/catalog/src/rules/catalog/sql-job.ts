@@ -1,4 +1,4 @@
-import type { Job } from '../../model/job.ts';
+import { isRunnerSql } from '../../code/paths.ts';
 import type { Rule } from '../rule.ts';
 
 export const sqlJob: Rule = {
@@ -20,7 +20,7 @@ outputs: { a: { table: gold.a } }`,
     files: { 'status.sql': 'SELECT 1 AS n' },
   },
   job(job, { report }) {
-    if (!isSqlJob(job)) return;
+    if (!isRunnerSql(job.program)) return;
     for (const { name } of job.outputs.slice(1)) {
       report(
         ['outputs', name],
@@ -37,7 +37,3 @@ outputs: { a: { table: gold.a } }`,
     }
   },
 };
-
-export function isSqlJob({ program }: Job): boolean {
-  return program.kind === 'spark' && /\.sql$/i.test(program.entryPoint);
-}

@@ -2,7 +2,7 @@ import { nearestOrAll } from '../../diagnostics/wording.ts';
 import { expressionsIn, type Reference } from '../../expressions/parse.ts';
 import type { JobDefinition } from '../../schema/job.ts';
 import type { Rule, RuleContext } from '../rule.ts';
-import { scopeOf, templatesIn } from './templates.ts';
+import { scopeOf } from './scope.ts';
 
 export const unknownReference: Rule = {
   name: 'unknown-reference',
@@ -20,25 +20,30 @@ spark: { args: ["\${{ inputs.raw.location }}"] }`,
   },
   written(definition, context) {
     if (definition.kind !== 'Job') return;
-    for (const { path, text } of templatesIn(definition)) {
-      if (scopeOf(path) !== 'attempt') continue;
-      for (const { reference } of expressionsIn(text)) {
-        const problem = problemWith(reference, definition, context);
-        if (problem) context.report(path, problem);
+    for (const template of context.templates) {
+      if (scopeOf(template) !== 'attempt') continue;
+      for (const { reference } of expressionsIn(template.text)) {
+        const problem = whyUnanswerable(reference, definition, context);
+        if (problem) context.report(template.path, problem);
       }
     }
   },
 };
 
-function problemWith(reference: Reference, job: JobDefinition, { isDamaged }: RuleContext): string | undefined {
+export function whyUnanswerable(
+  reference: Reference,
+  job: JobDefinition,
+  { isDamaged }: RuleContext,
+): string | undefined {
   if (reference.kind === 'checkpoint' && job.mode !== 'streaming' && !isDamaged(['mode'])) {
     return 'only a job with "mode: streaming" has a checkpoint.';
   }
   if (reference.kind !== 'input' && reference.kind !== 'output') return undefined;
   const { kind, name, field } = reference;
-  if (isDamaged([`${kind}s`, name])) return undefined;
-  const names = Object.keys(job[`${kind}s`] ?? {});
-  if (!names.includes(name)) return `this job has no ${kind} "${name}".${nearestOrAll(name, names)}`;
+  const side = kind === 'input' ? 'inputs' : 'outputs';
+  if (isDamaged([side, name])) return undefined;
+  const named = job[side] ?? {};
+  if (!Object.hasOwn(named, name)) return `this job has no ${kind} "${name}".${nearestOrAll(name, Object.keys(named))}`;
 
   const input = kind === 'input' ? job.inputs?.[name] : undefined;
   if (input?.runs && field === 'location') {

@@ -3,7 +3,6 @@ import { expressionsIn } from '../../expressions/parse.ts';
 import type { Catalog } from '../../model/catalog.ts';
 import type { Job } from '../../model/job.ts';
 import type { JobContext, Rule } from '../rule.ts';
-import { templatesIn } from './templates.ts';
 
 export const unknownTable: Rule = {
   name: 'unknown-table',
@@ -23,7 +22,7 @@ spark: { metastore: glue }`,
       if (input.kind !== 'outside' || input.table === undefined || input.location !== undefined) continue;
       if (mayBeDefined(input.table) || context.isDamaged(['inputs', input.name])) continue;
       const { partition, runs } = written.inputs?.[input.name] ?? {};
-      const needsProducer = partition !== undefined || runs !== undefined || usesLocation(input.name, written);
+      const needsProducer = partition !== undefined || runs !== undefined || usesLocation(input.name, context);
       if (!needsProducer && hasMetastore(job, context)) continue;
       const advice = needsProducer
         ? ' For outside data, give its "location".'
@@ -37,8 +36,8 @@ spark: { metastore: glue }`,
   },
 };
 
-function usesLocation(name: string, definition: object): boolean {
-  return templatesIn(definition)
+function usesLocation(name: string, { templates }: JobContext): boolean {
+  return templates
     .flatMap(({ text }) => expressionsIn(text))
     .some(({ reference }) => reference.kind === 'input' && reference.name === name && reference.field !== 'table');
 }

@@ -1,7 +1,6 @@
+import { isRunnerSql } from '../../code/paths.ts';
 import { expressionsIn } from '../../expressions/parse.ts';
 import type { Rule } from '../rule.ts';
-import { isSqlJob } from './sql-job.ts';
-import { templatesIn } from './templates.ts';
 
 export const unusedOutput: Rule = {
   name: 'unused-output',
@@ -17,12 +16,11 @@ outputs:
   status:
     table: gold.status`,
   },
-  job(job, { written, report, isDamaged }) {
-    const { program, outputs, mode } = job;
-    if (outputs.length === 0 || mode === 'streaming' || isSqlJob(job) || isDamaged([program.kind])) return;
+  job({ program, outputs, mode }, { templates, report, isDamaged }) {
+    if (outputs.length === 0 || mode === 'streaming' || isRunnerSql(program) || isDamaged([program.kind])) return;
     const given = new Set<string>();
-    for (const { path, text } of templatesIn(written)) {
-      if (path[0] !== program.kind) continue;
+    for (const { path, text } of templates) {
+      if (path[0] === 'tags') continue;
       for (const { reference } of expressionsIn(text)) {
         if (reference.kind === 'output' && reference.field !== 'bucket') given.add(reference.name);
       }

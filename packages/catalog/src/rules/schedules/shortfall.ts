@@ -4,8 +4,8 @@ import { expressionsIn, type Reference, usesRunTime } from '../../expressions/pa
 import type { Job, Schedule } from '../../model/job.ts';
 import { parseCron } from '../../time/cron.ts';
 import { DAY_MS } from '../../time/duration.ts';
-import { firings, latestFiring, nextFiring } from '../../time/firings.ts';
-import { addMs, type Instant } from '../../time/instant.ts';
+import { firings, nextFiring } from '../../time/firings.ts';
+import { addMs, type Instant, instantAt } from '../../time/instant.ts';
 import { parseTime } from '../../time/parse-time.ts';
 import { formatInZone } from '../../time/zone.ts';
 import type { Supply } from '../catalog/supplies.ts';
@@ -24,18 +24,31 @@ const FIRST_TRIES = 8;
 const MOST_TRIES = 400;
 const MOST_PRODUCER_FIRINGS = 20_000;
 
+/** Two rules ask, in each environment, and many jobs share a pair of schedules. Answers hold for one `now`. */
+let remembered = { now: '', answers: new Map<string, Shortfall | undefined>() };
+
 /** Tries a consumer's coming run times against its producer's. It keeps quiet where it cannot know. */
 export function shortfallOf(job: Job, supply: Supply, now: Instant): Shortfall | undefined {
   const [own, theirs] = [job.schedule, supply.producer.schedule];
   if (!own || !theirs || isPlainlySupplied(own, theirs, supply)) return undefined;
-  const need = supply.input.runs ? needOfSpan(job, supply.input.runs, theirs) : needOfPartition(job, supply, theirs);
+  if (remembered.now !== now) remembered = { now, answers: new Map() };
+  const { input, output } = supply;
+  const question = JSON.stringify([own, theirs, input.partition, input.runs, output.partition]);
+  if (!remembered.answers.has(question)) {
+    const need = input.runs ? needOfSpan(job, input.runs, theirs) : needOfPartition(job, supply, theirs);
+    remembered.answers.set(question, tryRunTimes(own, need, now));
+  }
+  return remembered.answers.get(question);
+}
+
+function tryRunTimes(own: Schedule, need: Need, now: Instant): Shortfall | undefined {
   const coming = (limit: number): Instant[] => firings(own, now, addMs(now, HORIZON_MS), limit);
 
   // One run time from each day of a week shows a producer that rests at weekends.
   const week = Array.from({ length: 7 }, (_, day) => nextFiring(own, addMs(now, (day + 1) * DAY_MS)) ?? []).flat();
   const unmet = [...coming(FIRST_TRIES), ...week].find((runTime) => !need.isMet(runTime));
   if (unmet === undefined) return undefined;
-  const example = `the run at ${formatInZone(unmet, job.timezone).slice(0, 16)} needs ${need.describe(unmet)}`;
+  const example = `the run at ${formatInZone(unmet, own.timezone).slice(0, 16)} needs ${need.describe(unmet)}`;
   return { always: !week.some(need.isMet) && !coming(MOST_TRIES).some(need.isMet), example };
 }
 
@@ -80,9 +93,17 @@ function needOfPartition(job: Job, { input, producer, output }: Supply, theirs: 
   const [asked, written] = [timed.map(({ key }) => input.partition[key.name] ?? ''), timed.map(({ value }) => value)];
   const spell = (templates: string[], by: Job, runTime: Instant): string =>
     timed.map(({ key }, at) => `${key.name}=${expandForRun(templates[at] ?? '', by, runTime)}`).join('/');
-  const made = new Map<Instant, string>();
-  const madeAt = (runTime: Instant): string =>
-    made.get(runTime) ?? made.set(runTime, spell(written, producer, runTime)).get(runTime) ?? '';
+  const madeByDay = new Map<number, Set<string>>();
+  let firingsSeen = 0;
+  const madeOn = (day: number): Set<string> => {
+    let made = madeByDay.get(day);
+    if (!made) {
+      const runTimes = firings(theirs, instantAt(day * DAY_MS - 1), instantAt((day + 1) * DAY_MS - 1));
+      firingsSeen += runTimes.length;
+      madeByDay.set(day, (made = new Set(runTimes.map((runTime) => spell(written, producer, runTime)))));
+    }
+    return made;
+  };
 
   const fields = runReferences(written).map(({ field }) => field);
   const reachDays = fields.some((field) => field !== 'year' && field !== 'month')
@@ -96,16 +117,13 @@ function needOfPartition(job: Job, { input, producer, output }: Supply, theirs: 
   return {
     isMet(runTime) {
       if (!isKnowable) return true;
-      const [wanted, centre] = [spell(asked, job, runTime), addMs(runTime, shiftMs)];
-      const nearest = latestFiring(theirs, centre);
-      if (nearest !== undefined && madeAt(nearest) === wanted) return true;
-      const around = firings(
-        theirs,
-        addMs(centre, -reachDays * DAY_MS),
-        addMs(centre, reachDays * DAY_MS),
-        MOST_PRODUCER_FIRINGS,
-      );
-      return around.length === MOST_PRODUCER_FIRINGS || around.some((firing) => madeAt(firing) === wanted);
+      const wanted = spell(asked, job, runTime);
+      const centre = Math.floor((Date.parse(runTime) + shiftMs) / DAY_MS);
+      for (let away = 0; away <= reachDays; away++) {
+        if (madeOn(centre - away).has(wanted) || madeOn(centre + away).has(wanted)) return true;
+        if (firingsSeen > MOST_PRODUCER_FIRINGS) return true;
+      }
+      return false;
     },
     describe: (runTime) => spell(asked, job, runTime),
   };
