@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   local: ['catalog', 'reconciler', 'insights'],
   github: ['catalog', 'reconciler', 'insights'],
   cli: ['catalog', 'reconciler', 'insights', 'views', 'aws', 'local', 'github'],
-  testkit: ['catalog', 'reconciler'],
+  testkit: ['catalog', 'reconciler', 'aws'],
 };
 const TESTS = ['**/*.test.ts', 'packages/*/test/**'];
 const IMPURE_MODULES = builtinModules.filter((name) => !['buffer', 'crypto', 'util', 'zlib'].includes(name));

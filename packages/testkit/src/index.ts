@@ -21,3 +21,6 @@ export { startAws, type TestAws } from './aws/start-aws.ts';
 export { EmrModel, type EmrOptions } from './emr/model.ts';
 export { ServiceError } from './emr/service-error.ts';
 export type { EmrApplication, EmrRun, Executor, Outcome } from './emr/state.ts';
+export type { Interceptor, PortCall } from './world/calls.ts';
+export type { JobScript } from './world/job-script.ts';
+export { aWorld, Crash, type World, type WorldOptions } from './world/world.ts';

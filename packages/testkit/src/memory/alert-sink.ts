@@ -10,9 +10,8 @@ export class MemoryAlertSink implements AlertSink {
     this.name = name;
   }
 
-  send(alert: Alert): Promise<void> {
-    if (this.down) return Promise.reject(new PortError('transient', `${this.name} is down`));
+  async send(alert: Alert): Promise<void> {
+    if (this.down) throw new PortError('transient', `${this.name} is down`);
     this.received.push(alert);
-    return Promise.resolve();
   }
 }

@@ -24,11 +24,11 @@ export class MemoryRepository implements Repository {
   }
 
   /** The history is straight, so a commit that is not in it comes later. */
-  isBehind(commit: string): Promise<boolean> {
-    return Promise.resolve(!this.#history.includes(commit));
+  async isBehind(commit: string): Promise<boolean> {
+    return !this.#history.includes(commit);
   }
 
-  codeOf(job: Job): Promise<JobCode> {
+  async codeOf(job: Job): Promise<JobCode> {
     let code = this.#code.get(job);
     if (code === undefined) {
       const declared = job.program.kind === 'spark' ? job.program.entryPoint : job.program.query;
@@ -42,11 +42,11 @@ export class MemoryRepository implements Repository {
       };
       this.#code.set(job, code);
     }
-    return Promise.resolve(code);
+    return code;
   }
 
-  inspector(): Promise<Pick<CodeFile, 'key' | 'read'>> {
-    return Promise.resolve(codeFile('inspect_output.py', 'print("inspecting")\n'));
+  async inspector(): Promise<Pick<CodeFile, 'key' | 'read'>> {
+    return codeFile('inspect_output.py', 'print("inspecting")\n');
   }
 }
 

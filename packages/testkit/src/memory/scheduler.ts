@@ -10,22 +10,20 @@ export class MemoryScheduler implements Scheduler {
     return [...new Map(wakeUps.map((wakeUp) => [wakeUp.name, wakeUp])).values()];
   }
 
-  list(): Promise<string[]> {
-    return Promise.resolve([...this.wakeUps.keys()]);
+  async list(): Promise<string[]> {
+    return [...this.wakeUps.keys()];
   }
 
-  isIntact({ name, expression, timezone }: WakeUp): Promise<boolean> {
+  async isIntact({ name, expression, timezone }: WakeUp): Promise<boolean> {
     const stored = this.wakeUps.get(name);
-    return Promise.resolve(stored?.expression === expression && stored.timezone === timezone);
+    return stored?.expression === expression && stored.timezone === timezone;
   }
 
-  put(wakeUp: WakeUp): Promise<void> {
+  async put(wakeUp: WakeUp): Promise<void> {
     this.wakeUps.set(wakeUp.name, { ...wakeUp });
-    return Promise.resolve();
   }
 
-  remove(name: string): Promise<void> {
+  async remove(name: string): Promise<void> {
     this.wakeUps.delete(name);
-    return Promise.resolve();
   }
 }

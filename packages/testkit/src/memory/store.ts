@@ -6,7 +6,6 @@ import {
   type WriteCondition,
   type WriteResult,
 } from '@runyard/reconciler';
-import { answer } from './answer.ts';
 
 interface Entry extends StoredObject {
   body: Uint8Array;
@@ -54,21 +53,19 @@ export class MemoryStore implements Store {
     return this.#locations.slice(start, end);
   }
 
-  get(location: string): Promise<{ body: Uint8Array; version: string } | undefined> {
+  async get(location: string): Promise<{ body: Uint8Array; version: string } | undefined> {
     const entry = this.#entries.get(location);
-    return Promise.resolve(entry && { body: entry.body, version: entry.version });
+    return entry && { body: entry.body, version: entry.version };
   }
 
-  head(location: string): Promise<StoredObject | undefined> {
-    return Promise.resolve(this.#describe(location));
+  async head(location: string): Promise<StoredObject | undefined> {
+    return this.#describe(location);
   }
 
-  readRange(location: string, start: number, end: number): Promise<Uint8Array> {
-    return answer(() => {
-      const body = this.read(location);
-      if (body === undefined) throw new PortError('refused', `${location} does not exist`);
-      return body.subarray(start, end);
-    });
+  async readRange(location: string, start: number, end: number): Promise<Uint8Array> {
+    const body = this.read(location);
+    if (body === undefined) throw new PortError('refused', `${location} does not exist`);
+    return body.subarray(start, end);
   }
 
   async *stream(location: string, start = 0): AsyncIterable<Uint8Array> {
@@ -76,27 +73,23 @@ export class MemoryStore implements Store {
     for (let at = 0; at < body.length; at += 65_536) yield body.subarray(at, at + 65_536);
   }
 
-  list(prefix: string): Promise<StoredObject[]> {
-    return answer(() => {
-      if (!prefix.endsWith('/')) throw new Error(`A prefix ends in a slash, and ${prefix} does not`);
-      return this.below(prefix).flatMap((location) => this.#describe(location) ?? []);
-    });
+  async list(prefix: string): Promise<StoredObject[]> {
+    if (!prefix.endsWith('/')) throw new Error(`A prefix ends in a slash, and ${prefix} does not`);
+    return this.below(prefix).flatMap((location) => this.#describe(location) ?? []);
   }
 
-  put(location: string, body: Uint8Array, condition?: WriteCondition): Promise<WriteResult> {
+  async put(location: string, body: Uint8Array, condition?: WriteCondition): Promise<WriteResult> {
     const expected = condition?.kind === 'unchanged' ? condition.version : undefined;
-    if (condition && this.#entries.get(location)?.version !== expected) return Promise.resolve({ kind: 'conflict' });
-    return Promise.resolve({ kind: 'written', version: this.write(location, body) });
+    if (condition && this.#entries.get(location)?.version !== expected) return { kind: 'conflict' };
+    return { kind: 'written', version: this.write(location, body) };
   }
 
-  removeIfUnchanged(location: string, version: string): Promise<void> {
+  async removeIfUnchanged(location: string, version: string): Promise<void> {
     if (this.#entries.get(location)?.version === version) this.erase(location);
-    return Promise.resolve();
   }
 
-  remove(locations: readonly string[]): Promise<void> {
+  async remove(locations: readonly string[]): Promise<void> {
     for (const location of locations) this.erase(location);
-    return Promise.resolve();
   }
 
   #describe(location: string): StoredObject | undefined {

@@ -8,7 +8,6 @@ import {
   type TableDefinition,
   type Tables,
 } from '@runyard/reconciler';
-import { answer } from './answer.ts';
 
 export interface StoredTable {
   table: LiveTable;
@@ -25,30 +24,27 @@ export class MemoryTables implements Tables {
   readonly databases = new Map<string, Record<string, string>>();
   readonly stored = new Map<TableName, StoredTable>();
 
-  ensureDatabase(name: string, parameters: Record<string, string>): Promise<void> {
+  async ensureDatabase(name: string, parameters: Record<string, string>): Promise<void> {
     if (!this.databases.has(name)) this.databases.set(name, { ...parameters });
-    return Promise.resolve();
   }
 
-  getTable(name: TableName): Promise<LiveTable | undefined> {
+  async getTable(name: TableName): Promise<LiveTable | undefined> {
     const table = this.stored.get(name)?.table;
-    return Promise.resolve(table && { ...table, parameters: { ...table.parameters } });
+    return table && { ...table, parameters: { ...table.parameters } };
   }
 
-  createTable(table: TableDefinition): Promise<'done' | 'conflict'> {
-    return answer(() => {
-      const [database = ''] = table.name.split('.');
-      if (!this.databases.has(database)) throw new PortError('refused', `Database ${database} not found`);
-      if (this.stored.has(table.name)) return 'conflict';
-      const live = { ...structuredClone(table), version: '0', hidesPointers: false };
-      this.stored.set(table.name, { table: live, partitions: new Map() });
-      return 'done';
-    });
+  async createTable(table: TableDefinition): Promise<'done' | 'conflict'> {
+    const [database = ''] = table.name.split('.');
+    if (!this.databases.has(database)) throw new PortError('refused', `Database ${database} not found`);
+    if (this.stored.has(table.name)) return 'conflict';
+    const live = { ...structuredClone(table), version: '0', hidesPointers: false };
+    this.stored.set(table.name, { table: live, partitions: new Map() });
+    return 'done';
   }
 
-  updateTable(table: TableDefinition, live: LiveTable): Promise<'done' | 'conflict'> {
+  async updateTable(table: TableDefinition, live: LiveTable): Promise<'done' | 'conflict'> {
     const stored = this.stored.get(table.name);
-    if (stored?.table.version !== live.version) return Promise.resolve('conflict');
+    if (stored?.table.version !== live.version) return 'conflict';
     stored.table = {
       ...structuredClone(table),
       description: table.description ?? stored.table.description,
@@ -56,58 +52,50 @@ export class MemoryTables implements Tables {
       version: String(Number(live.version) + 1),
       hidesPointers: false,
     };
-    return Promise.resolve('done');
+    return 'done';
   }
 
-  listPartitions(name: TableName): Promise<Partition[]> {
-    return answer(() => [...this.#partitionsOf(name).values()].map(copy));
+  async listPartitions(name: TableName): Promise<Partition[]> {
+    return [...this.#partitionsOf(name).values()].map(copy);
   }
 
-  getPartitions(name: TableName, values: readonly string[][]): Promise<Partition[]> {
-    return answer(() => {
-      checkBatch(values, PARTITION_BATCH.get);
-      const partitions = this.#partitionsOf(name);
-      return values.flatMap((one) => partitions.get(partitionKey(one)) ?? []).map(copy);
+  async getPartitions(name: TableName, values: readonly string[][]): Promise<Partition[]> {
+    checkBatch(values, PARTITION_BATCH.get);
+    const partitions = this.#partitionsOf(name);
+    return values.flatMap((one) => partitions.get(partitionKey(one)) ?? []).map(copy);
+  }
+
+  async createPartitions(table: TableDefinition, batch: readonly Partition[]): Promise<PartitionFailure[]> {
+    checkBatch(batch, PARTITION_BATCH.create);
+    const partitions = this.#partitionsOf(table.name);
+    return batch.flatMap((partition) => {
+      const { values } = partition;
+      if (values.length !== table.partitionKeys.length || values.includes('')) {
+        return { values, why: 'InvalidInputException' };
+      }
+      if (partitions.has(partitionKey(values))) return { values, why: 'AlreadyExistsException' };
+      partitions.set(partitionKey(values), copy(partition));
+      return [];
     });
   }
 
-  createPartitions(table: TableDefinition, batch: readonly Partition[]): Promise<PartitionFailure[]> {
-    return answer(() => {
-      checkBatch(batch, PARTITION_BATCH.create);
-      const partitions = this.#partitionsOf(table.name);
-      return batch.flatMap((partition) => {
-        const { values } = partition;
-        if (values.length !== table.partitionKeys.length || values.includes('')) {
-          return { values, why: 'InvalidInputException' };
-        }
-        if (partitions.has(partitionKey(values))) return { values, why: 'AlreadyExistsException' };
-        partitions.set(partitionKey(values), copy(partition));
-        return [];
-      });
+  async updatePartitions(table: TableDefinition, batch: readonly Partition[]): Promise<PartitionFailure[]> {
+    checkBatch(batch, PARTITION_BATCH.update);
+    const partitions = this.#partitionsOf(table.name);
+    return batch.flatMap((partition) => {
+      const { values } = partition;
+      if (!partitions.has(partitionKey(values))) return { values, why: 'EntityNotFoundException' };
+      partitions.set(partitionKey(values), copy(partition));
+      return [];
     });
   }
 
-  updatePartitions(table: TableDefinition, batch: readonly Partition[]): Promise<PartitionFailure[]> {
-    return answer(() => {
-      checkBatch(batch, PARTITION_BATCH.update);
-      const partitions = this.#partitionsOf(table.name);
-      return batch.flatMap((partition) => {
-        const { values } = partition;
-        if (!partitions.has(partitionKey(values))) return { values, why: 'EntityNotFoundException' };
-        partitions.set(partitionKey(values), copy(partition));
-        return [];
-      });
-    });
-  }
-
-  removePartitions(name: TableName, batch: readonly string[][]): Promise<PartitionFailure[]> {
-    return answer(() => {
-      checkBatch(batch, PARTITION_BATCH.remove);
-      const partitions = this.#partitionsOf(name);
-      return batch
-        .filter((values) => !partitions.delete(partitionKey(values)))
-        .map((values) => ({ values, why: 'EntityNotFoundException' }));
-    });
+  async removePartitions(name: TableName, batch: readonly string[][]): Promise<PartitionFailure[]> {
+    checkBatch(batch, PARTITION_BATCH.remove);
+    const partitions = this.#partitionsOf(name);
+    return batch
+      .filter((values) => !partitions.delete(partitionKey(values)))
+      .map((values) => ({ values, why: 'EntityNotFoundException' }));
   }
 
   #partitionsOf(name: TableName): Map<string, Partition> {

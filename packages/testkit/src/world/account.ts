@@ -1,0 +1,82 @@
+import { createEngine } from '@runyard/aws/engine';
+import type { Catalog, Job } from '@runyard/catalog';
+import type { Engine, Ports } from '@runyard/reconciler';
+import { EmrModel, type EmrOptions } from '../emr/model.ts';
+import type { EmrRun } from '../emr/state.ts';
+import { MemoryAlertSink } from '../memory/alert-sink.ts';
+import { SimulatedClock } from '../memory/clock.ts';
+import type { MemoryRepository } from '../memory/repository.ts';
+import { MemoryScheduler } from '../memory/scheduler.ts';
+import { MemoryStore } from '../memory/store.ts';
+import { MemoryTables } from '../memory/tables.ts';
+import type { JobScript } from './job-script.ts';
+import { ScriptedSpark } from './scripted-spark.ts';
+
+/** A catalog at one commit. */
+export interface Checkout {
+  catalog: Catalog;
+  repository: MemoryRepository;
+}
+
+export interface AccountOptions {
+  /** What the clock says at first. Default: 03:00 UTC on 1 December 2026. */
+  now?: string;
+  emr?: Omit<EmrOptions, 'now' | 'executor'>;
+}
+
+/** An AWS account in memory, on a simulated clock: all that lies outside the reconciler. */
+export class Account {
+  readonly clock: SimulatedClock;
+  readonly store: MemoryStore;
+  readonly tables = new MemoryTables();
+  readonly scheduler = new MemoryScheduler();
+  readonly alerts = new MemoryAlertSink();
+  readonly emr: EmrModel;
+  /** The real adapter, on the model of EMR Serverless. */
+  readonly engine: Engine;
+  readonly spark: ScriptedSpark;
+  /** Oldest first. */
+  readonly checkouts: Checkout[] = [];
+  scriptFor: (job: Job, run: EmrRun) => JobScript = () => ({});
+
+  constructor({ now, emr }: AccountOptions = {}) {
+    this.clock = new SimulatedClock(now);
+    this.store = new MemoryStore(this.clock);
+    this.spark = new ScriptedSpark(this.store, {
+      catalogAt: (commit) => this.checkoutAt(commit).catalog,
+      scriptFor: (job, run) => this.scriptFor(job, run),
+    });
+    this.emr = new EmrModel({ ...emr, now: () => this.clock.nowMs, executor: this.spark.executor });
+    this.engine = createEngine(async (action, input) => {
+      this.spark.catchUp(this.clock.nowMs);
+      const output = this.emr.call(action, input);
+      if (action === 'StartJobRun') this.emr.advance();
+      return output;
+    });
+  }
+
+  get head(): Checkout {
+    const head = this.checkouts.at(-1);
+    if (!head) throw new Error('Nothing has been committed');
+    return head;
+  }
+
+  checkoutAt(commit: string): Checkout {
+    const checkout = this.checkouts.find(({ repository }) => repository.commit === commit);
+    if (!checkout) throw new Error(`There is no commit "${commit}"`);
+    return checkout;
+  }
+
+  /** Moves the clock, by milliseconds or a duration such as `1h`, and lets job runs get on. */
+  advance(by: number | string): void {
+    this.emr.advance();
+    this.clock.advance(by);
+    this.spark.catchUp(this.clock.nowMs);
+    this.emr.advance();
+  }
+
+  portsFor({ repository }: Checkout, host: Ports['host']): Ports {
+    const { store, engine, tables, scheduler, clock } = this;
+    return { store, engine, tables, scheduler, alerts: [this.alerts], repository, clock, host };
+  }
+}
