@@ -6,7 +6,6 @@ name: sensors
 # Merged under every job. A job takes at most 6 vCPUs, so two fit into a new account's quota of 16.
 defaults:
   application: etl
-  retries: 1
   timeout: 30m
   spark:
     driver: { cores: 2, memory: 4g }
@@ -14,6 +13,8 @@ defaults:
     conf:
       spark.dynamicAllocation.maxExecutors: 2
       spark.sql.shuffle.partitions: 4
+  environments:
+    prod: { retries: 2 }
 
 vars:
   raw: ./sample

@@ -44,7 +44,7 @@ export function launchOf(
     ...[...submission.conf].filter(([key]) => !NOT_HERE.test(key)),
     ['spark.driver.memory', `${heapMb(submission.conf.get('spark.driver.memory'), sharedBy)}m`],
     ['spark.eventLog.enabled', 'true'],
-    ['spark.eventLog.dir', `file:${logs}sparklogs`],
+    ['spark.eventLog.dir', pathToFileURL(`${logs}sparklogs`).href],
     ['spark.eventLog.rolling.enabled', 'true'],
     ['spark.eventLog.compress', 'false'],
   ]);
