@@ -1,2 +1,3 @@
 export { resourceNames } from './names.ts';
 export { openAws, type AwsPorts } from './open.ts';
+export { openInventory } from './inventory.ts';

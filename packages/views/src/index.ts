@@ -15,3 +15,4 @@ export { renderLivePlan } from './passes/plan.ts';
 export { renderRollback } from './passes/rollback.ts';
 export type { Setting } from './passes/setting.ts';
 export { errorMarkdown, outcomeMarkdown } from './passes/summary.ts';
+export { renderImport } from './import/terminal.ts';

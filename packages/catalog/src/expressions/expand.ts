@@ -59,3 +59,11 @@ function shift({ schedule, timezone }: Clocked, runTime: Instant, { days, ms }: 
   const wallTime = schedule ? scheduledWallTime(schedule, epochMs) : wallTimeAt(timezone, epochMs);
   return instantAt(momentFor(timezone, wallTime + days * DAY_MS) + ms);
 }
+
+/** Plain data with each of its texts changed, however deep. Keys stay as they are. */
+export function mapTexts(value: unknown, change: (text: string) => string): unknown {
+  if (typeof value === 'string') return change(value);
+  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change));
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapTexts(item, change)]));
+}

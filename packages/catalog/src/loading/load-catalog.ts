@@ -32,7 +32,7 @@ export function loadCatalog(folder: string, options: LoadOptions = {}): LoadedCa
       hint: 'Name it with --catalog, or start one with `runyard init`.',
     });
   }
-  return load(diskTree, resolve(folder), options);
+  return loadFromTree(diskTree, resolve(folder), options);
 }
 
 /** Loads a catalog without touching the disk. The keys are paths from `folder`, which is `jobs` by default. */
@@ -42,10 +42,14 @@ export function loadCatalogFromFiles(
 ): LoadedCatalog {
   const folder = resolve(options.folder ?? 'jobs');
   const tree = memoryTree(new Map(Object.entries(files).map(([path, content]) => [resolve(folder, path), content])));
-  return load(tree, folder, options);
+  return loadFromTree(tree, folder, options);
 }
 
-function load(tree: FileTree, folder: string, { now = instantAt(Date.now()) }: LoadOptions): LoadedCatalog {
+export function loadFromTree(
+  tree: FileTree,
+  folder: string,
+  { now = instantAt(Date.now()) }: LoadOptions,
+): LoadedCatalog {
   const repository = new Repository(tree, folder);
   const findings = new Findings();
   const catalogs = checkCatalog({ repository, folder, findings, now });

@@ -1,5 +1,6 @@
 import { classifiedSettings, HIVE_SITE, SPARK_DEFAULTS } from '../emr/classifications.ts';
 import { UserError } from '../errors.ts';
+import { mapTexts } from '../expressions/expand.ts';
 import { logsLocation } from '../locations.ts';
 import type { Classification, MonitoringConfiguration } from '../model/application.ts';
 import type { ConfigurationOverrides, JobRunRequest } from '../model/requests.ts';
@@ -11,7 +12,7 @@ const MAX_PROPERTY_LENGTH = 1024;
 
 /** The job's own overrides, with a place for its logs and with the settings that cannot travel as parameters. */
 export function renderOverrides(run: Run, awkward: Record<string, string>): ConfigurationOverrides {
-  const declared = expandAll(run, run.job.configurationOverrides ?? {}) as ConfigurationOverrides;
+  const declared = mapTexts(run.job.configurationOverrides ?? {}, (text) => run.expand(text)) as ConfigurationOverrides;
   return {
     ...declared,
     ...(Object.keys(awkward).length > 0 && { applicationConfiguration: withSettings(run, declared, awkward) }),
@@ -22,13 +23,6 @@ export function renderOverrides(run: Run, awkward: Record<string, string>): Conf
 /** The folder below which a rendered request's logs lie. */
 export function logUriOf({ configurationOverrides }: JobRunRequest): string | undefined {
   return configurationOverrides?.monitoringConfiguration?.s3MonitoringConfiguration?.logUri?.replace(/\/*$/, '/');
-}
-
-function expandAll(run: Run, value: unknown): unknown {
-  if (typeof value === 'string') return run.expand(value);
-  if (Array.isArray(value)) return value.map((item) => expandAll(run, item));
-  if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, expandAll(run, item)]));
 }
 
 function withSettings(run: Run, declared: ConfigurationOverrides, settings: Record<string, string>): Classification[] {

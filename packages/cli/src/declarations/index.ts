@@ -3,6 +3,7 @@ import { apply } from './apply.ts';
 import { backfill } from './backfill.ts';
 import { cancel } from './cancel.ts';
 import { gc } from './gc.ts';
+import { importCommand } from './import.ts';
 import { init } from './init.ts';
 import { plan } from './plan.ts';
 import { reconcile } from './reconcile.ts';
@@ -19,6 +20,7 @@ export const COMMANDS: Declaration[] = [
   render,
   renderJob,
   renderApplication,
+  importCommand,
 
   // Deploy and run
   plan,
