@@ -4,7 +4,7 @@ import type { Job } from '../model/job.ts';
 import { resolveApplication } from '../resolving/application.ts';
 import { resolveEnvironment } from '../resolving/environment.ts';
 import { resolveJobs } from '../resolving/jobs.ts';
-import { RULES } from '../rules/index.ts';
+import { rulesFor } from '../rules/index.ts';
 import { RuleRunner } from '../rules/runner.ts';
 import { type MapNode, textAt } from '../yaml/nodes.ts';
 import type { SourceText } from '../yaml/source.ts';
@@ -27,7 +27,8 @@ export function checkEnvironment(name: string, written: Written, loading: Loadin
   if (!head) return undefined;
   const environment = resolveEnvironment(name, head, { catalog: loading.folder, definition: written.catalog.folder });
   const drafts = enabledDrafts(environment, written, loading);
-  const rules = new RuleRunner(RULES, { ...loading, environment, drafts, unread: written.unread });
+  const applicable = rulesFor(name, Object.keys(head.environments ?? {}));
+  const rules = new RuleRunner(applicable, { ...loading, environment, drafts, unread: written.unread });
   for (const draft of [written.catalog, ...drafts]) rules.checkWritten(draft);
 
   const applications = new Map<Application, Draft<'Application'>>();

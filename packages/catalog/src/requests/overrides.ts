@@ -7,8 +7,8 @@ import type { ConfigurationOverrides, JobRunRequest } from '../model/requests.ts
 import { applicationOf } from '../sizing/capacity.ts';
 import type { Run } from './run.ts';
 
-const MAX_PROPERTIES = 100;
-const MAX_PROPERTY_LENGTH = 1024;
+export const MAX_PROPERTIES = 100;
+export const MAX_PROPERTY_LENGTH = 1024;
 
 /** The job's own overrides, with a place for its logs and with the settings that cannot travel as parameters. */
 export function renderOverrides(run: Run, awkward: Record<string, string>): ConfigurationOverrides {

@@ -15,6 +15,8 @@ import type { Place } from '../yaml/source.ts';
 export interface Rule {
   name: string;
   severity: Severity;
+  /** It matters only on AWS: it skips `local` or, in a catalog that has no other environment, gives hints. */
+  awsOnly?: true;
   /** For the reference, in Markdown: what it finds, and why that matters. */
   description: string;
   failing: Example;

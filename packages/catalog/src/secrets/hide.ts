@@ -42,8 +42,8 @@ export function quoteSafely(lines: string[], line: number, message: string): { s
   const secrets = [...sourceLine.matchAll(/\*+/g)]
     .map(({ index, 0: mask }) => written.slice(index, index + mask.length))
     .filter((secret) => /[^*]/.test(secret))
-    // What was masked to the end of a line may be a value and what follows it.
-    .flatMap((secret) => [secret, secret.replace(/^["']|["']?\s*(?:[,\]}]| #|$).*/g, '')])
+    // What was masked to the end of a line may be a value with YAML's signs before and after it.
+    .flatMap((secret) => [secret, secret.replace(/^["'*&!]|["']?\s*(?:[,\]}]| #|$).*/g, '')])
     .filter((secret) => secret.length > 3);
   return { sourceLine, message: secrets.reduce((text, secret) => text.replaceAll(secret, HIDDEN), message) };
 }

@@ -25,6 +25,11 @@ export function limitsFor(catalog: Catalog, application: Application): Partial<R
   return quota === undefined ? capacity : { ...capacity, vcpu: Math.min(quota, capacity.vcpu ?? Infinity) };
 }
 
+/** How many executors the limits leave room for beside the driver. `Infinity` without limits. */
+export function executorsThatFit(driver: Resources, executor: Resources, limits: Partial<Resources>): number {
+  return Math.min(...RESOURCES.map((each) => Math.floor(((limits[each] ?? Infinity) - driver[each]) / executor[each])));
+}
+
 /** The pre-initialized workers, by type. */
 export function warmPoolOf({ settings }: Application): (Resources & { count: number; shuffleOptimized: boolean })[] {
   return Object.values(settings.initialCapacity ?? {}).map(({ workerCount, workerConfiguration: worker }) => ({

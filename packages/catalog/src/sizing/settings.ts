@@ -3,7 +3,7 @@ import { ENV_PREFIX, GLUE_METASTORE, SPARK_KEY, WORKER_FIELDS, workerKey } from 
 import type { Resources } from '../model/application.ts';
 import type { Catalog } from '../model/catalog.ts';
 import type { Job, SparkProgram, Template } from '../model/job.ts';
-import { applicationOf, limitsFor, RESOURCES } from './capacity.ts';
+import { applicationOf, executorsThatFit, limitsFor } from './capacity.ts';
 import { parseCount, STANDARD_DISK_GB, workerShape } from './workers.ts';
 
 type Conf = Record<string, Template>;
@@ -84,8 +84,7 @@ function environmentConf({ metastore, env }: SparkProgram): Conf {
 }
 
 function roomForExecutors(conf: Conf, limits: Partial<Resources>): number {
-  const [driver, executor] = [workerShape(conf, 'driver'), workerShape(conf, 'executor')];
-  return Math.min(...RESOURCES.map((each) => Math.floor(((limits[each] ?? Infinity) - driver[each]) / executor[each])));
+  return executorsThatFit(workerShape(conf, 'driver'), workerShape(conf, 'executor'), limits);
 }
 
 /** Spark refuses to start with more executors than its cap, and the service's default is three. */

@@ -74,7 +74,8 @@ function overheadFor(heapMb: number, factor = DEFAULT_OVERHEAD_FACTOR): number {
   return Math.max(MIN_OVERHEAD_MB, Math.floor(heapMb * factor));
 }
 
-function workerMemoryGb(vcpu: number, neededGb: number): number | undefined {
+/** The smallest worker that holds this much, if there is one. */
+export function workerMemoryGb(vcpu: number, neededGb: number): number | undefined {
   const size = WORKER_SIZES[vcpu];
   if (!size || neededGb > size.maxGb) return undefined;
   const { minGb, stepGb } = size;
