@@ -126,7 +126,7 @@ describe('an upload', () => {
       { entryPoint: '../../private.py' },
       { files: ['linked.py'] },
       { files: ['../.git/config'] },
-      { archives: ['shop'] },
+      { pyFiles: ['shop'] },
       { entryPoint: 'imports_file.py' },
       { entryPoint: 'imports_package.py' },
       { requirements: [`-r ${outside}/private.py`] },

@@ -9,7 +9,7 @@ import type { Job } from '../model/job.ts';
 import { applicationOf } from '../sizing/capacity.ts';
 import { fingerprintOf } from './fingerprint.ts';
 import { type Bundle, ModuleFinder } from './modules.ts';
-import { declaredFiles, isRunnerSql, isUploaded, withoutAlias } from './paths.ts';
+import { declaredFiles, isRunnerSql, isUploaded, takesAlias, withoutAlias } from './paths.ts';
 import { requirementLines, type RequirementsSpec } from './requirements.ts';
 import { hashOf, SourceTree } from './source-tree.ts';
 import { decodeText } from '../yaml/decode.ts';
@@ -107,7 +107,7 @@ function declaredUpload(
   folder: string,
   { role, declared }: Pick<CodeFile, 'role' | 'declared'>,
 ): Upload {
-  const path = resolve(folder, role === 'archives' || role === 'files' ? withoutAlias(declared) : declared);
+  const path = resolve(folder, takesAlias(role) ? withoutAlias(declared) : declared);
   // Spark reads these locations as URIs in a list with commas. Only `files` are opened by name, and keep theirs.
   const name = role === 'files' ? basename(path) : basename(path).replace(/[^\p{L}\p{N}_.+=@-]/gu, '_');
   if (/[,#]/.test(name)) {
@@ -115,9 +115,7 @@ function declaredUpload(
       hint: 'Rename the file.',
     });
   }
-  if ((role === 'pyFiles' || role === 'archives') && tree.isFolder(path)) {
-    return zipUpload(tree, role === 'pyFiles' ? modules.pythonFolder(path) : modules.contentOf(path), `${name}.zip`);
-  }
+  if (role === 'pyFiles' && tree.isFolder(path)) return zipUpload(tree, modules.pythonFolder(path), `${name}.zip`);
   // Spark tells Python from a JAR by the ending, in lower case only.
   const key = `${tree.file(path).hash}/${role === 'entryPoint' ? name.replace(/\.py$/i, '.py') : name}`;
   return { key, read: () => Promise.resolve().then(() => tree.open(path).bytes) };

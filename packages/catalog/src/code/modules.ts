@@ -36,11 +36,7 @@ export class ModuleFinder {
 
   /** A folder for the Python path: a package goes under its own name, and any other folder's content at the top. */
   pythonFolder(folder: string): Bundle {
-    return this.#isPackage(folder) ? this.#below(folder, `${basename(folder)}/`) : this.contentOf(folder);
-  }
-
-  contentOf(folder: string): Bundle {
-    return this.#below(folder, '');
+    return this.#below(folder, this.#isPackage(folder) ? `${basename(folder)}/` : '');
   }
 
   /** A package goes whole, since it may import its parts by computed names and read its data files. */

@@ -16,6 +16,10 @@ export function withoutAlias(path: string): string {
   return path.replace(/#[^#/]*$/, '');
 }
 
+export function takesAlias(role: CodeFile['role']): boolean {
+  return role !== 'entryPoint' && role !== 'initQuery';
+}
+
 export function isSqlCli(program: Program): boolean {
   return program.kind === 'spark' && program.class === SQL_CLI_CLASS && /\.sql$/i.test(program.entryPoint);
 }

@@ -65,6 +65,8 @@ function candidateFor(request: AwsRequest, folder: string, destination: Destinat
   const path = resolve(folder, kind === 'Job' ? '' : 'applications', `${name}.yaml`);
   const file = relative('.', path).replaceAll(sep, '/');
   const candidate: Candidate = { request, kind, name, file, refusals: [], notes: [], diagnostics: [] };
+  if (request.name === undefined && !nameFor(request))
+    candidate.notes.push('The request has no name. Give one with --name.');
   const definition = definitionFor(request, name, destination, candidate);
 
   // In any case of letters, since some file systems tell none apart.

@@ -35,7 +35,6 @@ export async function requestsInAccount(
   options: { since: Instant; application?: string; onProgress(message: string): void },
 ): Promise<AwsRequest[]> {
   const requests: AwsRequest[] = [];
-  const [applicationNames, jobNames] = [new Set<string>(), new Set<string>()];
   // In a fixed order, so that a second import gives the same names and finds them in the catalog.
   const applications = (await account.describeApplications()).sort((a, b) => a.id.localeCompare(b.id));
   const chosen = applications
@@ -47,16 +46,17 @@ export async function requestsInAccount(
     const named = options.application === undefined ? '' : ` with the name or id "${options.application}"`;
     throw new UserError(`The account has no application${named} in the Region of "${catalog.environment.name}".`);
   }
+  const applicationNames = new Set(chosen.flatMap(({ request }) => nameIn(catalog, request)?.toLowerCase() ?? []));
+  const jobNames = new Set<string>();
   for (const { id, request } of chosen) {
-    const marks = tagsOf(request);
-    const isOurs = marks[MARK.catalog] === catalog.name && marks[MARK.environment] === catalog.environment.name;
-    if (MARK.catalog in marks && !isOurs) {
+    const ownName = nameIn(catalog, request);
+    if (ownName === undefined && MARK.catalog in tagsOf(request)) {
       options.onProgress(`Leaving out ${nameFor(request) ?? id}, which belongs to another catalog or environment`);
       continue;
     }
 
-    const name = isOurs ? String(marks[MARK.application]) : unique(nameFor(request) ?? id, applicationNames);
-    if (!isOurs && !catalog.applications.has(name)) requests.push({ ...request, name });
+    const name = ownName ?? unique(nameFor(request) ?? id, applicationNames);
+    if (ownName === undefined && !catalog.applications.has(name)) requests.push({ ...request, name });
     options.onProgress(`Reading the job runs of ${name}`);
     for (const job of await jobsOn(account, id, options.since)) {
       const jobName = unique(nameFor(job) ?? 'job', jobNames);
@@ -90,6 +90,13 @@ async function jobsOn(account: Account, applicationId: string, since: Instant): 
     if (!jobs.has(key)) jobs.set(key, job);
   }
   return [...jobs].sort(([a], [b]) => a.localeCompare(b)).map(([, job]) => job);
+}
+
+/** The definition that an application belongs to, if this catalog made or adopted it. */
+function nameIn(catalog: Catalog, application: AwsRequest): string | undefined {
+  const marks = tagsOf(application);
+  const isOurs = marks[MARK.catalog] === catalog.name && marks[MARK.environment] === catalog.environment.name;
+  return isOurs ? String(marks[MARK.application]) : undefined;
 }
 
 function tagsOf({ fields: { tags } }: AwsRequest): Fields {

@@ -1,4 +1,4 @@
-import { Document, isCollection, isScalar, type Node, visit, type YAMLMap, type YAMLSeq } from 'yaml';
+import { CST, Document, isCollection, isScalar, Lexer, type Node, visit, type YAMLMap, type YAMLSeq } from 'yaml';
 import type { Fields } from './outcome.ts';
 
 const LONGEST_INLINE = 72;
@@ -12,15 +12,23 @@ export function writeYaml(definition: Fields): string {
     Pair(_, { key, value }) {
       const field = isScalar(key) ? String(key.value) : '';
       if (isCollection(value) && !ONE_TO_A_LINE.includes(field)) value.flow = fitsInline(value);
-      if (field === 'conf' && isCollection(value)) unquote(value);
+      if (['conf', 'properties', 'args'].includes(field) && isCollection(value)) unquote(value);
     },
   });
-  return document.toString({
+  const text = document.toString({
     lineWidth: 0,
     singleQuote: true,
     blockQuote: false,
     doubleQuotedMinMultiLineLength: Infinity,
   });
+  return withTightBrackets(text);
+}
+
+/** The library pads `[ a ]` whenever it pads `{ a: b }`. Going by its tokens leaves quoted text alone. */
+function withTightBrackets(text: string): string {
+  const markers: string[] = [CST.DOCUMENT, CST.FLOW_END, CST.SCALAR];
+  const tokens = [...new Lexer().lex(text)].filter((token) => !markers.includes(token));
+  return tokens.filter((token, at) => token !== ' ' || (tokens[at - 1] !== '[' && tokens[at + 1] !== ']')).join('');
 }
 
 function fitsInline(collection: YAMLMap | YAMLSeq): boolean {
@@ -30,12 +38,12 @@ function fitsInline(collection: YAMLMap | YAMLSeq): boolean {
   return isFlat && text.length <= LONGEST_INLINE && !text.includes('\\n');
 }
 
-/** A setting's value is read as typed, so `8` and `true` need no quotes. */
+/** Text is read as typed, so `8` and `true` need no quotes. */
 function unquote(settings: Node): void {
   visit(settings, {
     Scalar(role, scalar) {
       const { value } = scalar;
-      if (role === 'value' && typeof value === 'string' && /^(true|false|0|[1-9]\d{0,14})$/.test(value)) {
+      if (role !== 'key' && typeof value === 'string' && /^(true|false|0|[1-9]\d{0,14})$/.test(value)) {
         scalar.value = JSON.parse(value);
       }
     },

@@ -1,7 +1,7 @@
 import { UserError } from '../errors.ts';
 import { expandForRun } from '../expressions/expand.ts';
 import type { Reference } from '../expressions/parse.ts';
-import { isUploaded, withoutAlias } from '../code/paths.ts';
+import { isUploaded, takesAlias, withoutAlias } from '../code/paths.ts';
 import { checkpointLocation, codeLocation, outputLocation } from '../locations.ts';
 import type { Catalog } from '../model/catalog.ts';
 import type { CodeFile, JobCode } from '../model/code.ts';
@@ -49,7 +49,7 @@ export class Run {
     if (!isUploaded(declared)) return this.expand(declared);
     const file = this.facts.code.files.find((each) => each.role === role && each.declared === declared);
     if (!file) throw new Error(`The code of ${this.job.name} lacks ${declared}`);
-    const alias = role === 'archives' || role === 'files' ? declared.slice(withoutAlias(declared).length) : '';
+    const alias = takesAlias(role) ? declared.slice(withoutAlias(declared).length) : '';
     return codeLocation(this.catalog.environment, file.key) + alias;
   }
 
