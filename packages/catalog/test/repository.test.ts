@@ -43,7 +43,7 @@ describe('code', () => {
   it('needs the exact letter case of its folders too', () => {
     const { diagnostics } = onDisk({ job: 'spark: { files: [Lib/a.txt#a] }', files: { 'lib/a.txt': '' } });
     expect(diagnostics.map(({ message }) => message)).toEqual([
-      expect.stringContaining('Letter case counts: it is "lib".'),
+      expect.stringContaining('Letter case counts. Did you mean "lib"?'),
     ]);
   });
 });

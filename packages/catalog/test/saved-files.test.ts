@@ -136,6 +136,8 @@ it('names the cause of each slip, at its place', async () => {
     'owner: *team',
     'owner: a\x07',
     '<<<<<<< HEAD\nretries: 1\n=======\nretries: 2\n>>>>>>> main',
+    '```',
+    'tags:\n  day: ${{ run.date – 1d }}',
     'suspend: no',
     'timeout: 30',
     '  files: a.txt',
@@ -159,6 +161,7 @@ describe('past a limit, a file is refused', () => {
 
   it.each([
     ['size', `${CLEAN}#${'x'.repeat(4 * 1024 * 1024)}`, 'larger than the limit of 4 MiB'],
+    ['documents', '---\na\n'.repeat(20_001), 'limit of 20000 documents'],
     ['nesting', `a: ${'['.repeat(100_000)}`, 'limit of 40 levels'],
     ['nesting through aliases', `a0: &a0 x\n${deepening}`, 'limit of 40 levels'],
     ['alias expansion', `a0: &a0 x\n${doubling}`, 'expand to more than the limit of 4 MiB'],
@@ -167,4 +170,12 @@ describe('past a limit, a file is refused', () => {
   ])('%s', (_, content, message) => {
     expect(load(content).diagnostics.map(inOneLine)).toEqual([expect.stringContaining(message)]);
   });
+});
+
+it('shows no more than 1,000 errors of one file, and says so', () => {
+  const { diagnostics } = load('---\na\n'.repeat(1500));
+  expect([diagnostics.length, diagnostics.at(-1)?.message]).toEqual([
+    1001,
+    expect.stringContaining('the rest are not shown'),
+  ]);
 });

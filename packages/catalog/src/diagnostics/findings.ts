@@ -16,6 +16,7 @@ export interface Finding {
 }
 
 const MAX_SOURCE_LINE = 1000;
+const MOST_PER_FILE = 1000;
 
 /** Collects problems so that each comes once, however many jobs and environments share the value behind it. */
 export class Findings {
@@ -37,11 +38,20 @@ export class Findings {
   /** In the order of files and lines, less those that a comment silences. */
   diagnostics(): Diagnostic[] {
     const diagnostics: Diagnostic[] = [];
+    const counts = new Map<string, number>();
     for (const { byMessage } of this.#byPlace.values()) {
       for (const { place, rule, message, severity = 'error' } of byMessage.values()) {
         const { file } = place.source;
         const { line, column } = place.source.positionOf(place.offset);
-        if (severity !== 'error' && isIgnored(place.source, line, rule)) continue;
+        // Counted by severity, so that a flood of hints cannot hide an error.
+        const count = counts.get(`${severity} ${file}`) ?? 0;
+        if (count > MOST_PER_FILE || (severity !== 'error' && isIgnored(place.source, line, rule))) continue;
+        counts.set(`${severity} ${file}`, count + 1);
+        if (count === MOST_PER_FILE) {
+          const message = `this file has more than ${MOST_PER_FILE} ${severity}s, and the rest are not shown.`;
+          diagnostics.push({ file, line, column, severity, rule: 'file-limit', message });
+          continue;
+        }
         diagnostics.push({ file, line, column, severity, rule, ...this.#quote(place.source, line, message) });
       }
     }

@@ -70,7 +70,7 @@ function theCatalog(documents: Document[], unread: SourceText[], loading: Loadin
     const message = `there is already a Catalog, in ${first?.node.source.file}. A folder holds exactly one.`;
     findings.add({ rule: 'one-catalog', place: placeOf(node, ['kind']), message });
   }
-  if (!first && !unread.some(({ text }) => text === '' || /^\W*kind\W+catalog\b/im.test(text))) {
+  if (!first && !unread.some(({ text }) => text === '' || /^\W*kind\W+catalog\b/im.test(text.normalize('NFKC')))) {
     const place = { source: new SourceText(`${repository.display(folder)}/catalog.yaml`, ''), offset: 0 };
     const message = 'no file defines the catalog. Add one with "kind: Catalog", "version: 1" and a "name".';
     findings.add({ rule: 'one-catalog', place, message });

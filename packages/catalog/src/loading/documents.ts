@@ -87,7 +87,7 @@ function explainKind(node: YamlNode): { place: Place; message: string } {
   if (node.kind === 'map' && kind !== undefined) {
     return {
       place: placeOf(node, ['kind']),
-      message: `"${kind}" is no kind of definition.${nearestOrAll(kind, KINDS)}`,
+      message: `"${kind}" is no kind of definition.${nearestOrAll(kind.normalize('NFKC').toLowerCase(), KINDS)}`,
     };
   }
   const advice =

@@ -21,6 +21,9 @@ export interface WrittenTemplate {
   text: string;
 }
 
+/** With more than these, a document is hardly a definition at all, and checking it stops. */
+const MOST_PROBLEMS = 200;
+
 /** They take the place of required fields, so that the rest of a definition can still be checked. */
 const STAND_INS: Record<Kind, Record<string, unknown>> = {
   Catalog: { name: 'unknown', version: 1 },
@@ -59,9 +62,11 @@ export class Draft<K extends Kind = Kind> {
       return text;
     }) as Record<string, unknown>;
     const validate = validators[this.kind];
-    this.#value = value;
+    if (this.#damaged.length <= MOST_PROBLEMS) this.#value = value;
     if (!validate(value)) {
-      const errors = (validate.errors ?? []).flatMap((error) => explainShapeError(error, this, options) ?? []);
+      const errors = (validate.errors ?? [])
+        .slice(0, MOST_PROBLEMS)
+        .flatMap((error) => explainShapeError(error, this, options) ?? []);
       const meant = errors.flatMap((error) => (error.meant ? [error.meant] : []));
       for (const { path, at, ...finding } of errors) {
         // A misspelt field is one problem, not also a missing one.
@@ -82,7 +87,9 @@ export class Draft<K extends Kind = Kind> {
   damage(path: Path): void {
     const inList = path.findIndex((key) => typeof key === 'number');
     // Taking one item out would renumber the others, and later reports would point at the wrong ones.
-    this.#damaged.push(path.slice(0, inList < 0 ? path.length : inList));
+    const field = path.slice(0, inList < 0 ? path.length : inList);
+    if (this.#damaged.length > MOST_PROBLEMS) this.#value = undefined;
+    else this.#damaged.push(field);
   }
 
   /** Whether a field, or anything above or below it, was taken out. */
@@ -103,7 +110,7 @@ export class Draft<K extends Kind = Kind> {
       }
       if (validate(value)) return;
       const paths = (validate.errors ?? []).flatMap((error) => pathOfError(error, this.node) ?? []);
-      if (paths.some(({ path }) => path.length === 0)) {
+      if (this.#damaged.length > MOST_PROBLEMS || paths.some(({ path }) => path.length === 0)) {
         this.#value = undefined;
         return;
       }

@@ -9,7 +9,7 @@ export type Lookup =
   /** `path` is where it really is, with links followed. */
   | { kind: 'file' | 'folder'; path: string }
   /** `name` is the first part of the path that is not there, and `siblings` are what its folder does hold. */
-  | { kind: 'missing'; name: string; siblings: string[] }
+  | { kind: 'missing'; name: string; siblings: ReadonlyMap<string, EntryKind> }
   | { kind: 'outside' }
   | { kind: 'unreadable'; why: string };
 
@@ -82,12 +82,12 @@ export class Repository {
     if (!isInside(this.root, path)) return { kind: 'outside' };
     const parent = this.lookUp(dirname(path));
     const wanted = basename(path);
-    if (parent.kind === 'file') return { kind: 'missing', name: wanted, siblings: [] };
+    if (parent.kind === 'file') return { kind: 'missing', name: wanted, siblings: new Map() };
     if (parent.kind !== 'folder') return parent;
 
     const entries = this.list(parent.path);
     const kind = entries.get(wanted) ?? this.#inOtherNormalForm(parent.path, wanted);
-    if (!kind) return { kind: 'missing', name: wanted, siblings: [...entries.keys()] };
+    if (!kind) return { kind: 'missing', name: wanted, siblings: entries };
     const place = join(parent.path, wanted);
     const target = kind === 'link' ? this.tree.follow(place) : { path: place, kind };
     if (!target) return { kind: 'unreadable', why: 'it is a link that leads nowhere' };

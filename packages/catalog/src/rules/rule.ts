@@ -74,6 +74,8 @@ export interface RuleContext {
   isDamaged: (path: Path) => boolean;
   /** Whether a name occurs in a definition that could not be read in full, and so may well be defined. */
   mayBeDefined: (name: string) => boolean;
+  /** For candidates that grow with the catalog. It stops answering after a while, or checking would be quadratic. */
+  didYouMean: (name: string, candidates: Iterable<string>) => string;
 }
 
 export interface ResolvedContext<Definition> extends RuleContext {

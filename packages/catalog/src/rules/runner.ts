@@ -1,4 +1,5 @@
 import type { Findings } from '../diagnostics/findings.ts';
+import { didYouMean } from '../diagnostics/wording.ts';
 import type { Draft } from '../loading/draft.ts';
 import type { Application } from '../model/application.ts';
 import type { Catalog, Environment } from '../model/catalog.ts';
@@ -18,6 +19,8 @@ interface Scope {
   unread: SourceText[];
 }
 
+const MOST_SUGGESTIONS = 100;
+
 export function checkDocument(node: MapNode, rules: readonly Rule[], findings: Findings): void {
   for (const rule of rules) rule.document?.(node, { rules, reportAt: reporterFor(rule, findings) });
 }
@@ -31,6 +34,7 @@ function reporterFor({ name, severity }: Rule, findings: Findings): RuleContext[
 /** Runs rules over the definitions of one environment, and turns their reports into findings. */
 export class RuleRunner {
   #running: Rule | undefined;
+  #suggestions = 0;
   #doubtfulNames: Set<string> | undefined;
 
   /** The rules that have each check, since most have only one and this runs for thousands of jobs. */
@@ -125,6 +129,7 @@ export class RuleRunner {
       },
       isInherited: (path) => nodeAt(draft.node, path) !== undefined && nodeAt(draft.own, path) === undefined,
       isDamaged: (path) => draft.isDamaged(path),
+      didYouMean: (name, candidates) => (this.#suggestions++ < MOST_SUGGESTIONS ? didYouMean(name, candidates) : ''),
       mayBeDefined: (name) => (this.#doubtfulNames ??= this.#findDoubtfulNames()).has(name.toLowerCase()),
     };
   }

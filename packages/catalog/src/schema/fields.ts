@@ -3,32 +3,47 @@ import Type, { type TProperties, type TSchema, type TSchemaOptions } from 'typeb
 // The building blocks of the three schemas. Only the generator and tests run this folder's schemas: typebox is slow
 // to load. `expected` finishes the sentence "… must be", for a value that misses its pattern.
 
-export function text(description: string, options: TSchemaOptions = {}) {
+export function text(description: string, options: TSchemaOptions = {}): Type.TString {
   return Type.String({ description, ...options });
 }
 
-export function spelled(pattern: string, expected: string) {
-  return (description: string, options: TSchemaOptions = {}) => text(description, { pattern, expected, ...options });
+export function spelled(pattern: string, expected: string): typeof text {
+  return (description, options) => text(description, { pattern, expected, ...options });
 }
 
-export function flag(description: string, byDefault?: boolean) {
+export function flag(description: string, byDefault?: boolean): Type.TBoolean {
   return Type.Boolean({ description, default: byDefault });
 }
 
-export function count(description: string, options: TSchemaOptions & { minimum: number; maximum?: number }) {
+export function count(
+  description: string,
+  options: TSchemaOptions & { minimum: number; maximum?: number },
+): Type.TInteger {
   return Type.Integer({ description, ...options });
 }
 
-export function choice<const Value extends string>(values: Value[], description: string, byDefault?: NoInfer<Value>) {
+export function choice<const Value extends string>(
+  values: Value[],
+  description: string,
+  byDefault?: NoInfer<Value>,
+): Type.TUnsafe<Value> {
   return Type.Unsafe<Value>({ type: 'string', enum: values, description, default: byDefault });
 }
 
-export function listOf<Item extends TSchema>(item: Item, description: string, options: TSchemaOptions = {}) {
+export function listOf<Item extends TSchema>(
+  item: Item,
+  description: string,
+  options: TSchemaOptions = {},
+): Type.TArray<Item> {
   return Type.Array(item, { description, ...options });
 }
 
 /** A map whose keys the user chooses. */
-export function mapOf<Value extends TSchema>(value: Value, description: string, options: TSchemaOptions = {}) {
+export function mapOf<Value extends TSchema>(
+  value: Value,
+  description: string,
+  options: TSchemaOptions = {},
+): Type.TUnsafe<Record<string, Type.Static<Value>>> {
   return Type.Unsafe<Record<string, Type.Static<Value>>>({
     type: 'object',
     additionalProperties: value,
@@ -37,13 +52,21 @@ export function mapOf<Value extends TSchema>(value: Value, description: string, 
   });
 }
 
-export function texts(description: string, example: string[]) {
+export function texts(description: string, example: string[]): Type.TArray<Type.TString> {
   return listOf(Type.String(), description, { examples: [example] });
 }
 
-export function textMap(description: string, example: Record<string, string>, options: TSchemaOptions = {}) {
+export function textMap(
+  description: string,
+  example: Record<string, string>,
+  options: TSchemaOptions = {},
+): Type.TUnsafe<Record<string, string>> {
   return mapOf(Type.String(), description, { examples: [example], ...options });
 }
+
+type Block<Required extends TProperties, Optional extends TProperties> = {
+  [Key in keyof Required]: Type.Static<Required[Key]>;
+} & { [Key in keyof Optional]?: Type.Static<Optional[Key]> };
 
 /** A map of known fields. */
 export function block<Required extends TProperties, Optional extends TProperties>(
@@ -51,11 +74,8 @@ export function block<Required extends TProperties, Optional extends TProperties
   required: Required,
   optional: Optional,
   options: TSchemaOptions = {},
-) {
-  type Value = { [Key in keyof Required]: Type.Static<Required[Key]> } & {
-    [Key in keyof Optional]?: Type.Static<Optional[Key]>;
-  };
-  return Type.Unsafe<Value>({
+): Type.TUnsafe<Block<Required, Optional>> {
+  return Type.Unsafe<Block<Required, Optional>>({
     type: 'object',
     description,
     required: Object.keys(required),

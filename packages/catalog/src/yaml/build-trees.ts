@@ -32,6 +32,7 @@ export function buildTrees(
 
 /** What a value counts for beside its text, so that many tiny ones reach the limit too. */
 const BYTES_PER_VALUE = 8;
+const MOST_REPEATED_KEYS = 100;
 const HARMLESS_TAGS = /^!(!(str|int|float|bool|map|seq|timestamp))?$/;
 
 class TreeBuilder {
@@ -181,6 +182,7 @@ class TreeBuilder {
     if (key.text === 'kind') {
       this.#refuse(key.offset, `${message} Put a line "---" between two definitions.`, 'duplicate-key');
     }
+    if (this.problems.length >= MOST_REPEATED_KEYS) this.#refuse(key.offset, message, 'duplicate-key');
     this.problems.push({ rule: 'duplicate-key', source: this.source, offset: key.offset, message });
   }
 

@@ -17,6 +17,8 @@ function findCause(text: string, offset: number, reason: string): [message: stri
 
   const conflict = text.search(/^<{7} /m);
   if (conflict >= 0) return ['this file still has the markers of a merge conflict.', conflict];
+  const fence = text.search(/^```/m);
+  if (fence >= 0) return ['this is the fence of a Markdown code block. Remove it.', fence];
   const oddSpace = text.search(/(?<=^ {0,200}|^ {0,200}[\w.]{1,100}:)[\u00a0\u2000-\u200b\u3000]/m);
   if (oddSpace >= 0) return [oddSpaceMessage(text.charAt(oddSpace)), oddSpace];
   if (/^ *\t/.test(line))

@@ -4,3 +4,5 @@ export const MAX_FILE_SIZE = '4 MiB';
 
 /** How deep maps and lists may nest. The deepest field lies at 12. */
 export const MAX_DEPTH = 40;
+
+export const MAX_DOCUMENTS = 20_000;

@@ -2,7 +2,7 @@ import { type Event, parseEvents, YAMLException } from 'js-yaml';
 import { buildTrees, Refusal } from './build-trees.ts';
 import { decodeText } from './decode.ts';
 import { explainSyntaxError } from './explain-syntax.ts';
-import { MAX_DEPTH, MAX_FILE_BYTES } from './limits.ts';
+import { MAX_DEPTH, MAX_DOCUMENTS, MAX_FILE_BYTES } from './limits.ts';
 import { isNull, type YamlNode } from './nodes.ts';
 import { type ReadProblem, SourceText } from './source.ts';
 
@@ -15,14 +15,23 @@ export interface YamlFile {
 /** Reads a YAML file. A document that cannot be read gives a problem, and hides none of the others. */
 export function readYaml(file: string, bytes: Uint8Array): YamlFile {
   const { text, problem } = decodeText(bytes);
-  const result: YamlFile = { documents: [], problems: [] };
   if (problem) {
     const offset = Math.max(0, text.indexOf('\ufffd'));
-    result.problems.push({ rule: 'file-encoding', message: problem, source: new SourceText(file, text), offset });
-    return result;
+    return {
+      documents: [],
+      problems: [{ rule: 'file-encoding', message: problem, source: new SourceText(file, text), offset }],
+    };
   }
+  const parts = splitDocuments(file, text);
+  const surplus = parts[MAX_DOCUMENTS];
+  if (surplus) {
+    const message = `this file has more than the limit of ${MAX_DOCUMENTS} documents. Split it.`;
+    return { documents: [], problems: [{ rule: 'file-limit', message, source: surplus, offset: 0 }] };
+  }
+
+  const result: YamlFile = { documents: [], problems: [] };
   const allowance = { aliasBytes: MAX_FILE_BYTES, reparseBytes: 4 * MAX_FILE_BYTES };
-  for (const part of splitDocuments(file, text)) {
+  for (const part of parts) {
     try {
       const { source, events } = parse(part, allowance);
       const trees = buildTrees(source, events, allowance, result.problems);
@@ -37,12 +46,14 @@ export function readYaml(file: string, bytes: Uint8Array): YamlFile {
 }
 
 // `---` at the start of a line always starts a document, even inside quotes or a block.
-function* splitDocuments(file: string, text: string): Generator<SourceText> {
+function splitDocuments(file: string, text: string): SourceText[] {
   let firstLine = 1;
-  for (const part of text.replace(/^%(?=YAML 1\.\d)/gm, '#').split(/(?<=\n)(?=---(?:\s|$))/)) {
-    yield new SourceText(file, part, firstLine);
+  const parts = text.replace(/^%(?=YAML 1\.\d)/gm, '#').split(/(?<=\n)(?=---(?:\s|$))/, MAX_DOCUMENTS + 1);
+  return parts.map((part) => {
+    const source = new SourceText(file, part, firstLine);
     for (let at = part.indexOf('\n'); at >= 0; at = part.indexOf('\n', at + 1)) firstLine++;
-  }
+    return source;
+  });
 }
 
 function parse(source: SourceText, allowance: { reparseBytes: number }): { source: SourceText; events: Event[] } {

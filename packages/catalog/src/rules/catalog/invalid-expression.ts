@@ -20,7 +20,7 @@ export const invalidExpression: Rule = {
       const scope = definition.kind === 'Job' ? scopeOf(template) : isVar ? 'attempt' : 'nothing';
       const parsed = parseTemplate(text);
       if (!parsed.ok) {
-        report(path, asSentence(parsed.problem));
+        report(path, asSentence(parsed.problem) + (/[–—−]/.test(text) ? ' Type "-" in place of the long dash.' : ''));
         continue;
       }
       for (const part of parsed.parts) {

@@ -1,4 +1,3 @@
-import { didYouMean } from '../../diagnostics/wording.ts';
 import type { Rule } from '../rule.ts';
 import { codePathsOf } from './code-paths.ts';
 
@@ -10,14 +9,12 @@ export const missingFile: Rule = {
     'since it does on the machine that deploys.',
   failing: { job: 'spark: { entryPoint: Main.py }' },
   passing: { job: 'spark: { entryPoint: main.py }' },
-  job(job, { repository, report }) {
+  job(job, { repository, report, didYouMean }) {
     for (const { field, declared, path, mayBeFolder } of codePathsOf(job)) {
       const found = repository.lookUp(path);
       if (found.kind === 'missing') {
-        report(
-          field,
-          `there is no file "${repository.display(path)}".${hintFor(declared, found.name, found.siblings)}`,
-        );
+        const hint = hintFor(declared, found.name, didYouMean(found.name, found.siblings.keys()));
+        report(field, `there is no file "${repository.display(path)}".${hint}`);
       } else if (found.kind === 'unreadable') {
         report(field, `"${declared}" cannot be read: ${found.why}.`);
       } else if (found.kind === 'folder' && !mayBeFolder) {
@@ -30,10 +27,9 @@ export const missingFile: Rule = {
   },
 };
 
-function hintFor(declared: string, name: string, siblings: string[]): string {
+function hintFor(declared: string, name: string, suggestion: string): string {
   if (declared.includes('\\')) return ' Write paths with "/".';
   if (declared.includes('*')) return ' List each file: patterns are not expanded.';
-  const inOtherCase = siblings.find((sibling) => sibling.toLowerCase() === name.toLowerCase());
-  if (inOtherCase) return ` Letter case counts: it is "${inOtherCase}".`;
-  return didYouMean(name, siblings) || " A path starts at the job's folder.";
+  if (suggestion.toLowerCase().includes(`"${name.toLowerCase()}"`)) return ` Letter case counts.${suggestion}`;
+  return suggestion || " A path starts at the job's folder.";
 }

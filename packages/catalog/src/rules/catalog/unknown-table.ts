@@ -1,4 +1,3 @@
-import { didYouMean } from '../../diagnostics/wording.ts';
 import { expressionsIn } from '../../expressions/parse.ts';
 import type { Catalog } from '../../model/catalog.ts';
 import type { Job } from '../../model/job.ts';
@@ -17,7 +16,7 @@ inputs: { devices: { table: crm.devices } }
 spark: { metastore: glue }`,
   },
   job(job, context) {
-    const { catalog, written, report, mayBeDefined } = context;
+    const { catalog, written, report, mayBeDefined, didYouMean } = context;
     for (const input of job.inputs) {
       if (input.kind !== 'outside' || input.table === undefined || input.location !== undefined) continue;
       if (mayBeDefined(input.table) || context.isDamaged(['inputs', input.name])) continue;
