@@ -27,7 +27,8 @@ export interface LoadOptions {
 
 /** Reads and checks a catalog. What is wrong inside the folder comes as diagnostics; a missing folder is thrown. */
 export function loadCatalog(folder: string, options: LoadOptions = {}): LoadedCatalog {
-  if (diskTree.follow(resolve(folder))?.kind !== 'folder') {
+  const [named, real] = [resolve(folder), diskTree.follow(resolve(folder))];
+  if (real?.kind !== 'folder') {
     throw new UserError(`There is no catalog folder "${folder}".`, {
       hint: 'Name it with --catalog, or start one with `runyard init`.',
     });
