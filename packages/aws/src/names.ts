@@ -14,7 +14,7 @@ export interface ResourceNames {
 const LONGEST_BASE = 52;
 
 export const WAKE_UP_EVENT = { Source: 'runyard', DetailType: 'Wake-up' };
-export const HEARTBEAT = { namespace: 'Runyard', metric: 'Passes' };
+export const METRIC_NAMESPACE = 'Runyard';
 
 export function resourceNames(catalog: string, environment: string): ResourceNames {
   const full = `runyard-${catalog}-${environment}`;
@@ -22,6 +22,18 @@ export function resourceNames(catalog: string, environment: string): ResourceNam
   const isExact = plain === full && full.length <= LONGEST_BASE;
   const base = isExact ? full : `${plain.slice(0, LONGEST_BASE - 9)}-${digest(full, 8)}`;
   return { base, deployRole: `${base}-deploy`, planRole: `${base}-plan`, schedulerRole: `${base}-scheduler` };
+}
+
+/** What each `reconcile` adds one to, and what the alarm for stopped passes watches. */
+export function heartbeatMetric(
+  catalog: string,
+  environment: string,
+): { Namespace: string; MetricName: string; Dimensions: { Name: string; Value: string }[] } {
+  const Dimensions = [
+    { Name: 'Catalog', Value: catalog },
+    { Name: 'Environment', Value: environment },
+  ];
+  return { Namespace: METRIC_NAMESPACE, MetricName: 'Passes', Dimensions };
 }
 
 /** An ARN in the environment's account and Region. IAM has no Region. */

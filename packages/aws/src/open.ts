@@ -5,11 +5,12 @@ import { checkAccount, checkBucket, identify } from './access.ts';
 import { clientConfig } from './clients.ts';
 import { emrClient } from './engine/client.ts';
 import { createEngine } from './engine/engine.ts';
+import { sendHeartbeat } from './heartbeat.ts';
 import { EventBridgeScheduler } from './scheduler/scheduler.ts';
 import { s3Client, S3Store } from './store.ts';
 import { GlueTables } from './tables/tables.ts';
 
-export interface AwsPorts extends Pick<Ports, 'store' | 'engine' | 'tables' | 'scheduler'> {
+export interface AwsPorts extends Pick<Ports, 'store' | 'engine' | 'tables' | 'scheduler' | 'heartbeat'> {
   /** The ARN that the credentials belong to. */
   caller: string;
 }
@@ -31,6 +32,7 @@ export async function openAws(
     store: new S3Store(s3),
     engine: createEngine(emrClient(config), { pollMs: options.pollMs }),
     tables: new GlueTables(new GlueClient(config)),
+    heartbeat: () => sendHeartbeat(config, options.catalog, environment.name),
     scheduler: environment.wakeUps ? new EventBridgeScheduler(config, options.catalog, environment) : undefined,
   };
 }

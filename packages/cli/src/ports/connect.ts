@@ -7,7 +7,7 @@ import { codeTools } from './code-tools.ts';
 import { openRepository, type RepositoryOptions } from './repository.ts';
 import { systemClock, thisHost } from './system.ts';
 
-type Adapters = Pick<Ports, 'store' | 'engine' | 'tables' | 'scheduler'>;
+type Adapters = Pick<Ports, 'store' | 'engine' | 'tables' | 'scheduler' | 'heartbeat'>;
 
 /** The one place where adapters are chosen. Each is loaded only where it is used, since the AWS SDK is slow to load. */
 export async function connect(
@@ -40,11 +40,10 @@ async function openAdapters({ name, environment }: Catalog, onProgress: (message
   }
   const { openAws } = await import('@runyard/aws');
   const pollMs = Number(process.env.RUNYARD_POLL_MS);
-  const { store, engine, tables, scheduler } = await openAws(environment, {
+  return openAws(environment, {
     catalog: name,
     pollMs: pollMs > 0 ? pollMs : undefined,
   });
-  return { store, engine, tables, scheduler };
 }
 
 async function openAlertSink(target: AlertTarget): Promise<AlertSink> {

@@ -1,3 +1,4 @@
+import { heartbeatOf } from '../alerts/heartbeat.ts';
 import { Alerter } from '../alerts/send.ts';
 import { stopOutdatedStreams } from '../attempts/streams.ts';
 import type { JobRecord } from '../ledger/documents/index.ts';
@@ -21,6 +22,7 @@ export function reconcile(context: Context, options: ReconcileOptions = {}): Pro
   const selection = selectionOf(options.jobs);
   const alerter = new Alerter(session);
   const isSelected = ({ name }: JobRecord): boolean => selection.has(name);
+  const beat = heartbeatOf(session);
   let hasCheckedDrift = false;
 
   return repeatPasses(session, { ...options, awaits: isSelected }, async (pass) => {
@@ -44,5 +46,6 @@ export function reconcile(context: Context, options: ReconcileOptions = {}): Pro
     }
     await session.isolated('alerts', () => alerter.send());
     await session.ledger.saveDeployment({ ...deployment, lastPassAt: session.now(), passes, tablesChecked });
+    await beat();
   });
 }

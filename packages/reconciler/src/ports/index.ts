@@ -19,6 +19,8 @@ export interface Ports {
   tables: Tables;
   /** Left out where nothing wakes the reconciler. */
   scheduler?: Scheduler;
+  /** Tells a watcher outside the workflow that a pass went through. Left out where there is none. */
+  heartbeat?: () => Promise<void>;
   alerts: AlertSink[];
   repository: Repository;
   clock: Clock;
