@@ -16,7 +16,7 @@ const SETTLED_IN = {
 };
 
 /** The `Engine` on EMR Serverless. It holds no client and no timer, so it runs on a model of the service too. */
-export function createEngine(call: EmrCall, { pollMs = 10_000 } = {}): Engine {
+export function createEngine(call: EmrCall, { pollMs = 2_000 } = {}): Engine {
   async function getApplication(applicationId: string): Promise<LiveApplication | undefined> {
     const reply = await attempt(`read the application ${applicationId}`, () =>
       send(call, 'GetApplication', { applicationId }).catch(orOn(NOT_FOUND, undefined)),
