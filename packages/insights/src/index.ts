@@ -1,1 +1,1 @@
-export {};
+export { examine, judgeLastPass, type Finding, type Verdict } from './readiness/findings.ts';

@@ -16,3 +16,4 @@ export { renderRollback } from './passes/rollback.ts';
 export type { Setting } from './passes/setting.ts';
 export { errorMarkdown, outcomeMarkdown } from './passes/summary.ts';
 export { renderImport } from './import/terminal.ts';
+export { renderFindings } from './readiness/findings.ts';

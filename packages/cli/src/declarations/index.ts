@@ -1,7 +1,9 @@
 import type { Declaration } from '../frame/declaration.ts';
 import { apply } from './apply.ts';
 import { backfill } from './backfill.ts';
+import { bootstrap } from './bootstrap.ts';
 import { cancel } from './cancel.ts';
+import { doctor } from './doctor.ts';
 import { gc } from './gc.ts';
 import { importCommand } from './import.ts';
 import { init } from './init.ts';
@@ -35,4 +37,6 @@ export const COMMANDS: Declaration[] = [
   // Operate
 
   // Set up
+  bootstrap,
+  doctor,
 ];

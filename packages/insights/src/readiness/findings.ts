@@ -1,0 +1,60 @@
+import {
+  formatDuration,
+  HOUR_MS,
+  MINUTE_MS,
+  msBetween,
+  UserError,
+  type Environment,
+  type Instant,
+} from '@runyard/catalog';
+import { LedgerReader, type Store } from '@runyard/reconciler';
+
+/** One line of `doctor`'s report. */
+export interface Finding extends Verdict {
+  check: string;
+}
+
+export interface Verdict {
+  /** `skipped`: an earlier failure left nothing to look at. */
+  status: 'ok' | 'warning' | 'failed' | 'skipped';
+  detail: string;
+  fix?: string;
+}
+
+/** GitHub's cron has been seen to leave gaps of over six hours. */
+const HOURS_WITHOUT_A_PASS = 8;
+
+/** Makes one check. Text means that all is well, and an error that the user can mend is a failure with its fix. */
+export async function examine(
+  check: string,
+  look: () => Promise<string | Verdict> | string | Verdict,
+): Promise<Finding> {
+  try {
+    const verdict = await look();
+    return typeof verdict === 'string' ? { check, status: 'ok', detail: verdict } : { check, ...verdict };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return {
+      check,
+      status: 'failed',
+      detail: error.message,
+      fix: error.hint ?? 'Mend the cause above, and try again.',
+    };
+  }
+}
+
+export async function judgeLastPass(store: Store, environment: Environment, now: Instant): Promise<Verdict> {
+  const lastPassAt = (await new LedgerReader(store, environment.state).open()).deployment?.lastPassAt;
+  // Nothing makes passes in `local` but its user.
+  const isExpected = environment.kind === 'aws';
+  if (lastPassAt === undefined) {
+    const detail = 'no pass has run yet';
+    const fix = `Merge the catalog, or run \`runyard reconcile --env ${environment.name}\`.`;
+    return isExpected ? { status: 'warning', detail, fix } : { status: 'ok', detail };
+  }
+  const ageMs = msBetween(lastPassAt, now);
+  const detail = ageMs < MINUTE_MS ? 'within the last minute' : `${formatDuration(ageMs - (ageMs % MINUTE_MS))} ago`;
+  if (!isExpected || ageMs <= HOURS_WITHOUT_A_PASS * HOUR_MS) return { status: 'ok', detail };
+  const fix = "Look at the Reconcile workflow's last runs. GitHub may disable it after 60 days without activity.";
+  return { status: 'failed', detail, fix };
+}
