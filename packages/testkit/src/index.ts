@@ -24,3 +24,4 @@ export type { EmrApplication, EmrRun, Executor, Outcome } from './emr/state.ts';
 export type { Interceptor, PortCall } from './world/calls.ts';
 export type { JobScript } from './world/job-script.ts';
 export { aWorld, Crash, type World, type WorldOptions } from './world/world.ts';
+export { isLike, missingPermissions } from './aws/permissions.ts';

@@ -5,7 +5,7 @@ export const REGION = 'us-east-1';
 
 /** One request to AWS, as the test server understood it. */
 export interface Call {
-  /** `s3`, `glue`, `sts`, `scheduler` or `emr-serverless`. */
+  /** `s3`, `glue`, `sts`, `iam`, `scheduler`, `monitoring` (CloudWatch) or `emr-serverless`. */
   service: string;
   /** The API's name for it, such as `StartJobRun`. */
   action: string;
@@ -55,7 +55,14 @@ export function parseCall(request: Request): Call {
   const scope = /Credential=([^,]+)/.exec(request.headers.authorization ?? '')?.[1] ?? '';
   const [accessKeyId = '', , , service = 's3'] = scope.split('/');
   const parse =
-    { 'emr-serverless': emrCall, scheduler: schedulerCall, glue: glueCall, sts: stsCall }[service] ?? s3Call;
+    {
+      'emr-serverless': emrCall,
+      scheduler: schedulerCall,
+      glue: glueCall,
+      monitoring: jsonCall,
+      sts: queryCall,
+      iam: queryCall,
+    }[service] ?? s3Call;
   const parsed = parse(request);
   const writes = !/^(Get|List|Head|BatchGet)/.test(parsed.action);
   return { service, ...parsed, writes, accessKeyId, userAgent: request.headers['user-agent'] ?? '' };
@@ -87,17 +94,22 @@ function schedulerCall(request: Request): Parsed {
   };
 }
 
-function glueCall(request: Request): Parsed {
+function jsonCall(request: Request): Parsed {
   const action = textOf(request.headers['x-amz-target']).replace(/^.*\./, '');
-  const input = jsonOf(request);
+  return { action, input: jsonOf(request), resource: '*' };
+}
+
+function glueCall(request: Request): Parsed {
+  const { action, input } = jsonCall(request);
   const own = textOf(input.Name ?? ((input.TableInput ?? input.DatabaseInput) as { Name?: string } | undefined)?.Name);
   const table = `table/${textOf(input.DatabaseName)}/${textOf(input.TableName) || own || '*'}`;
   return { action, input, resource: arn('glue', action.includes('Database') ? `database/${own || '*'}` : table) };
 }
 
-function stsCall(request: Request): Parsed {
+function queryCall(request: Request): Parsed {
   const input = Object.fromEntries(new URLSearchParams(request.body.toString()));
-  return { action: input.Action ?? 'Unknown', input, resource: '*' };
+  const resource = input.RoleName ? `arn:aws:iam::${ACCOUNT}:role/${input.RoleName}` : '*';
+  return { action: input.Action ?? 'Unknown', input, resource };
 }
 
 function s3Call(request: Request): Parsed {

@@ -28,7 +28,7 @@ export function jsonOf(message: { body: Buffer }): Record<string, unknown> {
 /** An error in the protocol that the service speaks. */
 export function errorResponse(service: string, error: Pick<ServiceError, 'code' | 'status' | 'message'>): Response {
   const { code, status, message } = error;
-  if (service !== 's3' && service !== 'sts') {
+  if (!['s3', 'sts', 'iam'].includes(service)) {
     const { headers, body } = jsonResponse({ __type: code, message });
     return { status, headers: { ...headers, 'x-amzn-errortype': code }, body };
   }

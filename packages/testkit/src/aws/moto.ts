@@ -13,11 +13,11 @@ export interface Moto {
 }
 
 /** S3, Glue, STS and Scheduler, in a process of their own on a free loopback port. */
-export async function startMoto(): Promise<Moto> {
+export async function startMoto(keysAPage = 1000): Promise<Moto> {
   const script = fileURLToPath(new URL('moto_server.py', import.meta.url));
   const child = spawn(await pythonTool('python'), ['-I', script], {
     stdio: ['pipe', 'pipe', 'inherit'],
-    env: { PATH: process.env.PATH, AWS_EC2_METADATA_DISABLED: 'true' },
+    env: { PATH: process.env.PATH, AWS_EC2_METADATA_DISABLED: 'true', MOTO_S3_DEFAULT_MAX_KEYS: String(keysAPage) },
   });
   const exited = once(child, 'exit');
   const [line] = (await Promise.race([once(child.stdout, 'data'), exited])) as unknown[];

@@ -2,9 +2,11 @@ import { devNull } from 'node:os';
 import type { Glue } from '@aws-sdk/client-glue';
 import type { S3 } from '@aws-sdk/client-s3';
 import type { Scheduler } from '@aws-sdk/client-scheduler';
+import type { Template } from '@runyard/aws/bootstrap';
 import type { AwsEnvironment } from '@runyard/catalog';
 import { EmrModel, type EmrOptions } from '../emr/model.ts';
 import type { EmrRun } from '../emr/state.ts';
+import { PolicyAudit } from './audit.ts';
 import { ACCOUNT, REGION, type Call } from './calls.ts';
 import { startFront, type Fault, type Hook } from './front.ts';
 import { jsonResponse } from './http.ts';
@@ -21,6 +23,8 @@ export interface TestAws {
   environment: AwsEnvironment;
   /** The same, as the inline YAML of an entry under `environments`. */
   environmentYaml: string;
+  /** A bucket for outside inputs, which jobs may read. */
+  inputs: string;
   /** Variables that point a process here, and away from the user's own AWS settings. */
   env: Record<string, string>;
   envFor(role: Role): Record<string, string>;
@@ -42,28 +46,51 @@ export interface TestAws {
   /** Carries out the next calls of an action and drops their replies. */
   loseReply(action: string, times?: number): void;
 
-  /** Back to an empty account with the two buckets, and no hooks or calls. Far quicker than a new start. */
+  /**
+   * Every call of Runyard's, or of a job's, is held against the `bootstrap` policies for `environment`, and `reset`
+   * and `stop` throw if one would have been denied. This puts a catalog's own template in their place.
+   */
+  usePolicies(template: Template): void;
+  /** For a test that expects some. */
+  takeDenials(): string[];
+
+  /** Back to an empty account with its buckets, and no hooks or calls. Far quicker than a new start. */
   reset(): Promise<void>;
   stop(): Promise<void>;
 }
 
-const BUCKETS = { state: 'test-state', warehouse: 'test-lake' };
+export interface AwsOptions extends Omit<EmrOptions, 'account' | 'region'> {
+  /** Of an S3 listing, so that a test need not write 1,000 objects to meet a second page. */
+  keysAPage?: number;
+}
+
+const BUCKETS = { state: 'test-state', warehouse: 'test-lake', inputs: 'test-raw' };
 
 /** An AWS account on one loopback address: the EMR Serverless model, and moto for the rest. */
-export async function startAws(options: Omit<EmrOptions, 'account' | 'region'> = {}): Promise<TestAws> {
+export async function startAws({ keysAPage, ...options }: AwsOptions = {}): Promise<TestAws> {
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   // Loaded here, so that tests without AWS do not pay for the SDK.
   const [moto, { S3 }, { Glue }, { Scheduler }] = await Promise.all([
-    startMoto(),
+    startMoto(keysAPage),
     import('@aws-sdk/client-s3'),
     import('@aws-sdk/client-glue'),
     import('@aws-sdk/client-scheduler'),
   ]);
   let emr = new EmrModel(options);
+  const environment = testEnvironment();
+  const inputs = `s3://${BUCKETS.inputs}/`;
+  let audit = new PolicyAudit(environment, inputs);
   const serveByMoto = strictMoto(moto.forward);
   const front = await startFront(
-    async (call, request) =>
-      call.service === 'emr-serverless' ? jsonResponse(emr.call(call.action, call.input)) : serveByMoto(call, request),
+    async (call, request) => {
+      if (call.service === 'emr-serverless') {
+        audit.examine(call, emr.applications.find(({ arn }) => arn === call.resource)?.tags);
+        return jsonResponse(emr.call(call.action, call.input));
+      }
+      const response = await serveByMoto(call, request);
+      audit.examine({ ...call, status: response.status });
+      return response;
+    },
     (call) => call.accessKeyId !== 'admin',
   );
   const ticker = setInterval(() => {
@@ -78,14 +105,13 @@ export async function startAws(options: Omit<EmrOptions, 'account' | 'region'> =
   };
   const write = async (location: string, Body: Uint8Array | string): Promise<void> => {
     const [, Bucket, Key] = /^s3:\/\/([^/]+)\/(.+)$/s.exec(location) ?? [];
-    await s3.putObject({ Bucket, Key, Body });
+    await s3.putObject({ Bucket, Key, Body, ContentLength: Buffer.byteLength(Body) });
   };
   await createBuckets();
 
-  const environment = testEnvironment();
   const { account, region, state, warehouse, executionRole } = environment;
   return {
-    ...{ endpoint, environment, s3, write, calls: front.calls },
+    ...{ endpoint, environment, inputs, s3, write, calls: front.calls },
     environmentYaml: JSON.stringify({ account, region, state, warehouse, executionRole }),
     env: variables(endpoint, 'deploy'),
     envFor: (role) => variables(endpoint, role),
@@ -101,18 +127,26 @@ export async function startAws(options: Omit<EmrOptions, 'account' | 'region'> =
     after: (hook) => add(front.after, hook),
     fail: (action, fault, times = 1) => void front.before.add(faultOn(action, fault, times)),
     loseReply: (action, times = 1) => void front.after.add(faultOn(action, 'drop', times)),
+    usePolicies(template) {
+      audit.template = template;
+    },
+    takeDenials: () => audit.takeDenials(),
     async reset() {
+      const last = audit;
+      audit = new PolicyAudit(environment, inputs);
       front.before.clear();
       front.after.clear();
       front.calls.length = 0;
       emr = new EmrModel(options);
       await moto.reset();
       await createBuckets();
+      last.assertNoDenials();
     },
     async stop() {
       clearInterval(ticker);
       await front.close();
       await moto.stop();
+      audit.assertNoDenials();
     },
   };
 }

@@ -20,7 +20,7 @@ const APPLICATION: ApplicationRequest = {
   releaseLabel: 'emr-7.12.0',
   type: 'SPARK',
   maximumCapacity: { cpu: '16 vCPU', memory: '64 GB' },
-  tags: { 'runyard:catalog': 'sensors', team: 'telemetry' },
+  tags: { 'runyard:environment': 'prod', team: 'telemetry' },
 };
 
 const LONG_AGO = '2001-01-01T00:00:00.000Z';
@@ -96,7 +96,7 @@ export function describeEngine(name: string, open: () => EngineUnderTest | Promi
 
     it('sets and removes tags', async () => {
       await engine.tagApplication(await application(), { 'runyard:commit': 'abc' }, ['team']);
-      expect((await application()).tags).toEqual({ 'runyard:catalog': 'sensors', 'runyard:commit': 'abc' });
+      expect((await application()).tags).toEqual({ 'runyard:environment': 'prod', 'runyard:commit': 'abc' });
     });
 
     it('starts, stops and deletes an application, and counts a repeat as done', async () => {
