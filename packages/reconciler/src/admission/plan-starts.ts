@@ -35,6 +35,12 @@ export interface StartOptions {
   obstacleOn: (application: string) => Waiting | undefined;
 }
 
+const AFTER_ITS_TWIN: Waiting = {
+  kind: 'waiting',
+  reason: 'an earlier attempt for this run time is still open',
+  stuck: false,
+};
+
 /** Decides, for each queued run, whether it starts now or what it waits for. */
 export async function planStarts(session: Session, { includes, obstacleOn }: StartOptions): Promise<StartPlan> {
   const { catalog } = session;
@@ -54,9 +60,7 @@ export async function planStarts(session: Session, { includes, obstacleOn }: Sta
     if (job.suspend && !run.requestedBy) return waiting('the job is suspended', true);
     if (run.notBefore !== undefined && run.notBefore > now)
       return waiting(`it is tried again at ${run.notBefore}`, false);
-    if (attempted.has(`${record.id} ${run.runTime}`)) {
-      return waiting('an earlier attempt for this run time is still open', false);
-    }
+    if (attempted.has(`${record.id} ${run.runTime}`)) return AFTER_ITS_TWIN;
     if (undelivered.has(job.name + run.id)) return waiting('its producer is still handing it over', false);
     return obstacleOn(job.application);
   };
@@ -81,8 +85,11 @@ export async function planStarts(session: Session, { includes, obstacleOn }: Sta
       debts,
     );
     const pinned = unhindered.flatMap(({ run, needs }) => {
-      const result = pinInputs(needs, run.runTime, sight);
+      // A retry and a request by hand can both be queued for one run time. They go one after the other (P3).
+      const key = `${record.id} ${run.runTime}`;
+      const result = attempted.has(key) ? AFTER_ITS_TWIN : pinInputs(needs, run.runTime, sight);
       if (result.kind === 'waiting') waits.push({ job, record, run, ...result });
+      else attempted.add(key);
       return result.kind === 'pinned' ? [{ job, record, run, pins: result.pins }] : [];
     });
     // Before the job run is paid for. The run times stay queued until someone mends it.

@@ -1,5 +1,15 @@
-import { addMs, consumersOf, jobNamed, DAY_MS, HOUR_MS, SECOND_MS, type Catalog, type Instant } from '@runyard/catalog';
-import { triggerOf } from '../inputs/owed.ts';
+import {
+  addMs,
+  consumersOf,
+  jobNamed,
+  DAY_MS,
+  HOUR_MS,
+  SECOND_MS,
+  outputOf,
+  type Instant,
+  type TableName,
+} from '@runyard/catalog';
+import { triggeringInput } from '../inputs/owed.ts';
 import type { Attempt, AttemptSummary, ClosedAttempt, JobRecord } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';
 import { updateRun } from '../queue/runs.ts';
@@ -18,7 +28,7 @@ export async function closeAttempt(
   const attempt: ClosedAttempt = { ...open.attempt, endedAt: ended.at, ending: ended.ending };
   const { outcome } = ended.ending;
   const isFailure = outcome === 'failed' || (outcome === 'cancelled' && !stoppedEnding(open.attempt));
-  const retryAt = isFailure ? retryTime(session.catalog, open, ended.at) : undefined;
+  const retryAt = isFailure ? retryTime(open, ended.at) : undefined;
   const failedForGood = isFailure && (retryAt === undefined || isStreaming(open.attempt));
 
   await session.ledger.addAttempt(open.jobId, attempt);
@@ -33,8 +43,7 @@ export async function closeAttempt(
             tried: run.tried + 1,
             notBefore: retryAt,
           }));
-    if (outcome === 'published')
-      return afterPublishing(session.catalog, { ...record, last: summary }, attempt, summary);
+    if (outcome === 'published') return afterPublishing(session, { ...record, last: summary }, attempt, summary);
     const others = record.failures.filter(({ runTime }) => runTime !== attempt.runTime);
     if (outcome === 'superseded') return { ...record, last: summary, failures: others };
     return {
@@ -46,9 +55,8 @@ export async function closeAttempt(
   session.emit({ kind: 'attempt-ended', jobId: open.jobId, attempt, retryAt, failedForGood });
 }
 
-function retryTime(catalog: Catalog, { record, run, attempt }: OpenAttempt, endedAt: Instant): Instant | undefined {
-  const job = catalog.jobs.get(record.name);
-  const streams = job?.mode === 'streaming' && isStreaming(attempt);
+function retryTime({ record: { applied: job }, run, attempt }: OpenAttempt, endedAt: Instant): Instant | undefined {
+  const streams = isStreaming(attempt);
   if (!job || attempt.stop?.why === 'asked' || (!streams && run.tried >= job.retries)) return undefined;
   const delayMs =
     (streams ? Math.max(job.retryDelayMs, 10 * SECOND_MS) : job.retryDelayMs) * 2 ** Math.min(run.tried, 30);
@@ -56,7 +64,7 @@ function retryTime(catalog: Catalog, { record, run, attempt }: OpenAttempt, ende
 }
 
 function afterPublishing(
-  catalog: Catalog,
+  session: Session,
   record: JobRecord,
   attempt: ClosedAttempt,
   summary: AttemptSummary,
@@ -65,15 +73,25 @@ function afterPublishing(
   // Where each run time has its own partition, only that run time can make up for a failure.
   const isKeyed = attempt.outputs.some(({ keyedByRun }) => keyedByRun);
   const isNewest = runTime >= (record.lastPublished?.runTime ?? '');
-  const triggered = consumersOf(catalog, record.name).filter(
-    (name) => triggerOf(catalog, jobNamed(catalog, name))?.name === record.name,
-  );
+  const triggered = attempt.outputs.flatMap(({ table }) => jobsTriggeredBy(session, table));
   return {
     ...record,
     lastPublished: isNewest ? summary : record.lastPublished,
     failures: record.failures.filter((failure) => (isKeyed ? failure.runTime !== runTime : failure.runTime > runTime)),
     outbox: [...record.outbox, ...triggered.map((to) => ({ to, attemptId, runTime, origin }))],
   };
+}
+
+/** The catalog also knows the consumers that are still to be applied, but counts only if it is the deployed one. */
+function jobsTriggeredBy({ catalog, ledger, ports }: Session, table: TableName): string[] {
+  if (ledger.records.deployment?.commit !== ports.repository.commit) {
+    return [...ledger.records.jobs.values()].flatMap(({ name, applied }) =>
+      applied?.triggeredBy === table ? name : [],
+    );
+  }
+  const producer = outputOf(catalog, table)?.job;
+  const consumers = producer ? consumersOf(catalog, producer.name) : [];
+  return consumers.filter((name) => triggeringInput(jobNamed(catalog, name))?.table === table);
 }
 
 function summaryOf({ id, runTime, origin, endedAt, ending, checks }: ClosedAttempt): AttemptSummary {

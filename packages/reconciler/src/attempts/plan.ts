@@ -31,14 +31,14 @@ export function planJobRun(
   if (lookup.kind === 'absent') {
     // Even one that is to be cancelled: only its token can show that no earlier pass has started it (P3).
     if (submission.jobRunId === undefined) return { kind: 'submit' };
-    const lostAt = addMs(submission.recordedAt, LOST_AFTER_MS);
+    const lostAt = addMs(submission.submittedAt ?? submission.recordedAt, LOST_AFTER_MS);
     if (now < lostAt) return { kind: 'wait', until: lostAt };
     const message = `The engine no longer knows the job run ${submission.jobRunId}.`;
     return { kind: 'save', attempt: endedAs(attempt, stoppedEnding(attempt) ?? failed('lost', message), now) };
   }
   const { run } = lookup;
   if (submission.jobRunId === undefined)
-    return { kind: 'save', attempt: submitted(attempt, purpose, submission, run.id) };
+    return { kind: 'save', attempt: submitted(attempt, purpose, submission, run.id, now) };
   if (isFinal(run.state)) return { kind: 'save', attempt: afterRun(attempt, purpose, submission, run, now) };
   if (attempt.stop) return run.state === 'CANCELLING' ? { kind: 'wait' } : { kind: 'cancel', run };
 
@@ -49,8 +49,18 @@ export function planJobRun(
   return { kind: 'wait', until };
 }
 
-export function submitted(attempt: Attempt, purpose: Purpose, submission: Submission, jobRunId: string): Attempt {
-  return { ...attempt, state: purpose === 'main' ? 'running' : attempt.state, [purpose]: { ...submission, jobRunId } };
+export function submitted(
+  attempt: Attempt,
+  purpose: Purpose,
+  submission: Submission,
+  jobRunId: string,
+  submittedAt: Instant,
+): Attempt {
+  return {
+    ...attempt,
+    state: purpose === 'main' ? 'running' : attempt.state,
+    [purpose]: { ...submission, jobRunId, submittedAt },
+  };
 }
 
 export function failed(cause: Extract<Ending, { outcome: 'failed' }>['cause'], message: string): Ending {

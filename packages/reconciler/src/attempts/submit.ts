@@ -18,7 +18,7 @@ export async function submit(session: Session, ref: AttemptRef, known?: LiveAppl
   const reply = await send(session, open, submission.request, known);
   switch (reply.kind) {
     case 'done':
-      await saveAttempt(session, open, submitted(attempt, purpose, submission, reply.id));
+      await saveAttempt(session, open, submitted(attempt, purpose, submission, reply.id, session.now()));
       session.did({
         kind: 'submit-run',
         ...about(open),

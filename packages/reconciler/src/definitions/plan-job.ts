@@ -1,4 +1,5 @@
 import type { Instant, Job, JobCode } from '@runyard/catalog';
+import { triggeringInput } from '../inputs/owed.ts';
 import type { JobRecord, Run } from '../ledger/documents/index.ts';
 import type { Step } from '../passes/steps.ts';
 import type { JobChange } from '../queue/job-change.ts';
@@ -57,5 +58,14 @@ function applied(before: JobRecord, job: Job, code: JobCode, { now, commit }: Mo
     runs.push({ id: `change-${now}-${fingerprint.slice(0, 8)}`, runTime: now, origin: 'change', tried: 0 });
     steps.push({ kind: 'queue-runs', job: job.name, origin: 'change', runTimes: [now], reason: 'it changed' });
   }
-  return { record: { ...before, applied: { fingerprint, commit, code: keys }, runs }, skips: [], steps };
+  const { retries, retryDelayMs } = job;
+  const definition = {
+    fingerprint,
+    commit,
+    code: keys,
+    retries,
+    retryDelayMs,
+    triggeredBy: triggeringInput(job)?.table,
+  };
+  return { record: { ...before, applied: definition, runs }, skips: [], steps };
 }

@@ -1,4 +1,4 @@
-import type { Catalog, Instant, Job, Output } from '@runyard/catalog';
+import type { Catalog, CatalogInput, Instant, Job, Output } from '@runyard/catalog';
 import type { JobRecord } from '../ledger/documents/index.ts';
 import { fixedValues, sliceName } from '../publishing/slices.ts';
 import { BATCH } from '../queue/plan-queue.ts';
@@ -66,6 +66,10 @@ export class Debts {
 
 /** The job whose publications queue this one, if it has `trigger: inputs`. */
 export function triggerOf(catalog: Catalog, job: Job): Job | undefined {
-  const first = job.trigger === 'inputs' ? job.inputs.find((input) => input.kind === 'catalog') : undefined;
-  return first && catalog.jobs.get(first.producer);
+  const input = triggeringInput(job);
+  return input && catalog.jobs.get(input.producer);
+}
+
+export function triggeringInput(job: Job): CatalogInput | undefined {
+  return job.trigger === 'inputs' ? job.inputs.find((input) => input.kind === 'catalog') : undefined;
 }

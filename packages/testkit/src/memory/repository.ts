@@ -3,6 +3,9 @@ import { basename } from 'node:path';
 import type { CodeFile, Job, JobCode } from '@runyard/catalog';
 import type { Repository } from '@runyard/reconciler';
 
+/** As in a real checkout, these are no part of what a job does. */
+const INCIDENTAL = ['name', 'renamedFrom', 'source', 'folder', 'suspend', 'description', 'owner'];
+
 /** One commit of a repository with a straight history. Each job's code is a single script. */
 export class MemoryRepository implements Repository {
   readonly commit: string;
@@ -34,11 +37,12 @@ export class MemoryRepository implements Repository {
       const declared = job.program.kind === 'spark' ? job.program.entryPoint : job.program.query;
       const firstName = job.renamedFrom ?? job.name;
       const script = this.#scripts[job.name] ?? this.#scripts[firstName] ?? `print("${firstName}")\n`;
-      // Where a definition lies, and what it is called, is no part of what it does.
-      const definition = { ...job, name: undefined, renamedFrom: undefined, source: undefined, folder: undefined };
+      const definition = JSON.stringify(job, function (this: object, key, value: unknown) {
+        return (this === job ? INCIDENTAL.includes(key) : key === 'producer') ? undefined : value;
+      });
       code = {
         files: [{ role: 'entryPoint', declared, ...codeFile(basename(declared), script) }],
-        fingerprint: hashOf(JSON.stringify([definition, script])),
+        fingerprint: hashOf(definition + script),
       };
       this.#code.set(job, code);
     }

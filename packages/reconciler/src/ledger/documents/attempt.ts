@@ -61,6 +61,8 @@ export const Submission = v.object({
   request: Request,
   recordedAt: InstantValue,
   jobRunId: v.optional(v.string()),
+  /** When that id became known. */
+  submittedAt: v.optional(InstantValue),
   startedAt: v.optional(InstantValue),
   endedAt: v.optional(InstantValue),
   /** The engine's final state and its words for it. */

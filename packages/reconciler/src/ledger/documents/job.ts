@@ -60,7 +60,18 @@ export const JobRecord = v.object({
   id: v.string(),
   name: v.string(),
   /** What was last applied. Left out once the job has left the catalog. */
-  applied: v.optional(v.object({ fingerprint: v.string(), commit: v.string(), code: v.array(v.string()) })),
+  applied: v.optional(
+    v.object({
+      fingerprint: v.string(),
+      commit: v.string(),
+      code: v.array(v.string()),
+      // What follows the end of an attempt. The process that sees it end may be on an older commit.
+      retries: Count,
+      retryDelayMs: Count,
+      /** With `trigger: inputs`, the table whose publications queue it. */
+      triggeredBy: v.optional(v.string()),
+    }),
+  ),
   /** Oldest first. The last one is the current schedule, unless it has an `until`. */
   spans: v.array(Span),
   backfills: v.array(Backfill),
