@@ -40,7 +40,7 @@ const MOST_RUN_TIMES = 100_000;
 /** The run times that a backfill would make attempts for. */
 export async function previewBackfill(context: Context, range: BackfillRange): Promise<BackfillPart[]> {
   const session = new Session(context);
-  const jobs = jobsOf(session, range);
+  const jobs = rangeOf(session, range);
   await session.ledger.refresh();
   requireOwnLedger(session);
   return partsOf(session, jobs, range);
@@ -53,8 +53,8 @@ export async function backfill(
 ): Promise<Outcome & { parts: BackfillPart[] }> {
   const session = new Session(context);
   const { from, to, maxRunning, wait = false } = options;
-  const jobs = jobsOf(session, options);
-  const selection = selectionOf(new Set(jobs.map(({ name }) => name)));
+  const jobs = rangeOf(session, options);
+  const selection = selectionOf(new Set([...jobs.keys()].map(({ name }) => name)));
   const isOurs = ({ name }: JobRecord, { runTime }: Run): boolean =>
     selection.has(name) && runTime >= from && runTime <= to;
   // Scheduled work that a reconciler has queued is started too, and first. Otherwise the backfill would take its room.
@@ -64,7 +64,7 @@ export async function backfill(
   const outcome = await repeatPasses(session, { ...options, awaits: isOurs }, async (pass) => {
     const isCurrent = await pass.deploy(selection);
     if (!parts) {
-      for (const job of jobs) appliedRecord(session, job);
+      for (const job of jobs.keys()) appliedRecord(session, job);
       const planned = await partsOf(session, jobs, options);
       // Upstream first: after a crash in between, no consumer reruns on input that nobody is going to rebuild.
       for (const { job, runTimes, resumed } of planned.filter((part) => part.runTimes.length > 0)) {
@@ -93,7 +93,9 @@ export async function backfill(
   return { ...outcome, ok: outcome.ok && !isStuck, parts: parts ?? [] };
 }
 
-function jobsOf({ catalog }: Session, { job: name, from, to, downstream }: BackfillRange): Job[] {
+/** The jobs of a backfill, producers first, each with its run times in the range. It refuses a bad range. */
+function rangeOf(session: Session, { job: name, from, to, downstream }: BackfillRange): Map<Job, Instant[]> {
+  const { catalog } = session;
   const job = jobNamed(catalog, name);
   if (!job.schedule || job.mode === 'streaming') {
     throw new UserError(`${job.name} has no schedule, so no range has run times for it.`, {
@@ -102,26 +104,27 @@ function jobsOf({ catalog }: Session, { job: name, from, to, downstream }: Backf
   }
   if (from > to) throw new UserError(`The range ends (${to}) before it begins (${from}).`);
   const names = downstream ? downstreamOf(catalog, [job.name]) : new Set([job.name]);
-  return [...catalog.jobs.values()].filter(
+  const jobs = [...catalog.jobs.values()].filter(
     (other) => names.has(other.name) && other.schedule && other.mode === 'batch',
   );
+  return new Map(jobs.map((other) => [other, runTimesIn(other, from, to, session.now())]));
 }
 
 async function partsOf(
   session: Session,
-  jobs: readonly Job[],
+  jobs: ReadonlyMap<Job, Instant[]>,
   { from, to, missing }: BackfillRange,
 ): Promise<BackfillPart[]> {
   const { catalog, ledger } = session;
   const { identities } = identify(ledger, 'jobs', ledger.records.jobs, catalog.jobs);
   const parts: BackfillPart[] = [];
-  for (const job of jobs) {
+  for (const [job, all] of jobs) {
     const identity = identities.get(job.name);
     if (identity?.kind === 'unreadable') throw identity.error;
     const record = identity?.kind === 'known' ? identity.record : undefined;
     const left = record && leftOf(record, from, to);
     const covered = missing && record ? await coveredRunTimes(session, record) : new Set();
-    const runTimes = left ?? runTimesIn(job, from, to, session.now()).filter((runTime) => !covered.has(runTime));
+    const runTimes = left ?? all.filter((runTime) => !covered.has(runTime));
     parts.push({ job: job.name, runTimes, resumed: left !== undefined });
   }
   return parts;

@@ -1,0 +1,67 @@
+import { aJob, anOutput, aWorld, BY_DAY, type JobOptions, type World } from '@runyard/testkit';
+import { describe, expect, it } from 'vitest';
+
+const JOB = 'sensor-status';
+const withJob = (options: JobOptions = {}) =>
+  aWorld({ jobs: [aJob({ schedule: '0 2 * * *', owner: '@acme/data', ...options })] });
+const heard = (world: World) => world.alerts.received.map(({ kind, state }) => `${kind} ${state}`);
+const nextDay = async (world: World) => {
+  world.advance('1d');
+  await world.reconcile({ wait: true });
+};
+
+describe('alerts', () => {
+  it('tell of a final failure once, not of a retry, and of the recovery', async () => {
+    const world = withJob({ retries: 1 });
+    world.script(JOB, { endsAs: 'FAILED' }, { endsAs: 'FAILED', stateDetails: 'ExitCode: 3' });
+    await world.reconcile({ wait: true });
+    await world.reconcile();
+    expect(world.alerts.received).toMatchObject([
+      { job: JOB, owner: '@acme/data', message: expect.stringContaining('ExitCode: 3') },
+    ]);
+    await nextDay(world);
+    await nextDay(world);
+    expect(heard(world)).toEqual(['failure firing', 'failure recovered']);
+  });
+
+  it('count a partition as recovered only when that run time is published', async () => {
+    const world = withJob({ outputs: [anOutput({ partition: BY_DAY })] });
+    world.script(JOB, { endsAs: 'FAILED' });
+    await world.reconcile({ wait: true });
+    await nextDay(world);
+    expect(heard(world)).toEqual(['failure firing']);
+    await world.run(JOB, { at: '2026-12-01' });
+    await world.reconcile();
+    expect(heard(world)).toEqual(['failure firing', 'failure recovered']);
+  });
+
+  it.each(['error', 'warn'] as const)('tell of a failed check of severity %s', async (severity) => {
+    const world = withJob({ outputs: [anOutput({ checks: [{ kind: 'minRows', rows: 2, severity }] })] });
+    world.script(JOB, { writesRows: 1 });
+    await world.reconcile({ wait: true });
+    await nextDay(world);
+    expect(heard(world)).toEqual(['check firing', 'check recovered']);
+  });
+
+  it('tell of a missed deadline while the job run goes on', async () => {
+    const world = withJob({ deadlineMs: 90 * 60_000 });
+    world.script(JOB, { takes: '1h' });
+    await world.reconcile();
+    expect(heard(world)).toEqual([]);
+    await world.reconcile({ wait: true });
+    expect(heard(world)).toEqual(['deadline firing', 'deadline recovered']);
+  });
+
+  it('wait for a target that is down, which delays no publication and fails no pass', async () => {
+    const world = withJob();
+    world.alerts.down = true;
+    world.script(JOB, { endsAs: 'FAILED' });
+    await world.reconcile({ wait: true });
+    world.advance('1d');
+    expect((await world.reconcile({ wait: true })).ok).toBe(true);
+    expect(await world.show('gold.sensor_status')).toBeDefined();
+    world.alerts.down = false;
+    await world.reconcile();
+    expect(heard(world)).toEqual(['failure firing', 'failure recovered']);
+  });
+});

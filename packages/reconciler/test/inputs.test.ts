@@ -1,0 +1,136 @@
+import { aJob, anInput, anOutput, anOutsideInput, aWorld, BY_DAY, type JobOptions, type World } from '@runyard/testkit';
+import { describe, expect, it } from 'vitest';
+
+const producer = (options: JobOptions = {}) =>
+  aJob({
+    name: 'ingest',
+    schedule: '0 1 * * *',
+    outputs: [anOutput({ name: 'readings', table: 'silver.readings', partition: BY_DAY })],
+    ...options,
+  });
+const consumer = (options: JobOptions) =>
+  aJob({ name: 'report', schedule: '0 2 * * *', outputs: [anOutput({ partition: BY_DAY })], ...options });
+const pinned = async (world: World) =>
+  (await world.attempts('report')).map(({ pins }) => pins.map(({ location }) => location));
+const written = async (world: World) => (await world.attempts('ingest')).map(({ outputs }) => outputs[0].location);
+
+describe('an input from the catalog', () => {
+  const ingest = producer();
+  const report = consumer({ inputs: [anInput(ingest)] });
+
+  it('is awaited, with a reason, and then pinned', async () => {
+    const world = aWorld({ jobs: [ingest, report] });
+    expect((await world.reconcile()).waiting).toMatchObject([
+      { job: 'report', reason: 'silver.readings dt=2026-12-01 is still to come from ingest', stuck: false },
+    ]);
+    await world.reconcile({ wait: true });
+    expect(await pinned(world)).toEqual([await written(world)]);
+  });
+
+  it('holds up only the dependants of a failed job, which go on once it is mended', async () => {
+    const world = aWorld({ jobs: [ingest, report, aJob({ name: 'other', schedule: '0 2 * * *', outputs: [] })] });
+    world.script('ingest', { endsAs: 'FAILED' });
+    const outcome = await world.reconcile({ wait: true });
+    expect(outcome).toMatchObject({
+      ok: false,
+      failed: [{ job: 'ingest' }],
+      waiting: [{ job: 'report', stuck: true }],
+    });
+    expect(outcome.waiting[0].reason).toContain('ingest failed');
+    expect(world.jobRuns('other')).toHaveLength(1);
+    await world.run('ingest');
+    expect(await world.reconcile({ wait: true })).toMatchObject({ ok: true, waiting: [] });
+    expect(world.jobRuns('report')).toHaveLength(1);
+  });
+
+  it('lets later run times pass more than a batch of those whose input never comes', async () => {
+    const early = consumer({ inputs: [anInput(ingest)], schedule: { cron: '0 2 * * *', start: '2026-06-01' } });
+    const world = aWorld({ jobs: [ingest, early] });
+    expect((await world.reconcile({ wait: true })).waiting).toHaveLength(183);
+    expect((await world.attempts('report')).map(({ runTime }) => runTime)).toEqual(['2026-12-01T02:00:00.000Z']);
+  });
+
+  it('makes `run` say what is missing, without running the producer', async () => {
+    const world = aWorld({ jobs: [ingest, report] });
+    expect(await world.run('report', { at: '2026-11-01' })).toMatchObject({
+      ok: false,
+      waiting: [{ reason: 'ingest has not published silver.readings dt=2026-11-01' }],
+    });
+    expect(world.jobRuns()).toEqual([]);
+  });
+
+  it('waits for a rerun that is under way', async () => {
+    const world = aWorld({ jobs: [ingest, report] });
+    await world.run('ingest');
+    await world.run('ingest', { wait: false, takes: '10m' });
+    await world.run('report');
+    expect(await pinned(world)).toEqual([[(await written(world))[1]]]);
+  });
+
+  it("does not read yesterday's unpartitioned table after today's has failed", async () => {
+    const whole = producer({ outputs: [anOutput({ name: 'devices', table: 'silver.devices' })] });
+    const world = aWorld({ jobs: [whole, consumer({ inputs: [anInput(whole)] })] });
+    await world.reconcile({ wait: true });
+    world.advance('1d');
+    world.script('ingest', { endsAs: 'FAILED' });
+    expect((await world.reconcile({ wait: true })).waiting).toMatchObject([{ job: 'report', stuck: true }]);
+    expect(world.jobRuns('report')).toHaveLength(1);
+  });
+
+  it('spans run times, all of them awaited', async () => {
+    const week = producer({ schedule: { cron: '0 1 * * *', start: '2026-11-28' }, retries: 1 });
+    const runs = { from: '${{ run.time - 3d }}', to: '${{ run.time - 1d }}' };
+    const world = aWorld({ jobs: [week, consumer({ inputs: [anInput(week, { runs })] })] });
+    world.script('ingest', {}, { endsAs: 'FAILED' });
+    await world.reconcile({ wait: true });
+    const [{ pins }] = await world.attempts('report');
+    expect(pins.map(({ slice }) => slice)).toEqual(['dt=2026-11-29', 'dt=2026-11-30']);
+  });
+
+  it('narrows to a key that the producer writes as folders', async () => {
+    const bySite = producer({
+      outputs: [anOutput({ name: 'readings', table: 'silver.readings', partition: BY_DAY, partitionBy: ['site'] })],
+    });
+    const input = anInput(bySite, { partition: { ...BY_DAY, site: 'a/b' } });
+    const world = aWorld({ jobs: [bySite, consumer({ inputs: [input] })] });
+    world.script('ingest', { partitions: ['site=a%2Fb', 'site=c'] });
+    await world.reconcile({ wait: true });
+    expect(await pinned(world)).toEqual([[`${(await written(world))[0]}site=a%2Fb/`]]);
+  });
+});
+
+describe('trigger: inputs', () => {
+  const ingest = producer();
+  const report = consumer({ inputs: [anInput(ingest)], schedule: undefined, trigger: 'inputs' });
+
+  it("runs for the producer's run time, and again when that is republished", async () => {
+    const world = aWorld({ jobs: [ingest, report] });
+    await world.reconcile({ wait: true });
+    await world.run('ingest');
+    await world.reconcile({ wait: true });
+    expect((await world.attempts('report')).map(({ runTime }) => runTime)).toEqual(
+      Array(2).fill('2026-12-01T01:00:00.000Z'),
+    );
+    expect((await pinned(world)).flat()).toEqual(await written(world));
+  });
+
+  it('hears of a publication from before it was first applied', async () => {
+    const world = aWorld({ jobs: [ingest, report] });
+    await world.run('ingest');
+    await world.reconcile({ wait: true });
+    expect([world.jobRuns('ingest').length, world.jobRuns('report').length]).toEqual([1, 1]);
+  });
+});
+
+describe('an outside input with waitFor', () => {
+  it('starts its run only once the file is there', async () => {
+    const input = anOutsideInput({ location: 's3://acme-raw/${{ run.date }}', waitFor: '_SUCCESS' });
+    const world = aWorld({ jobs: [consumer({ inputs: [input] })] });
+    expect((await world.reconcile({ wait: true })).waiting).toMatchObject([
+      { reason: 's3://acme-raw/2026-12-01/_SUCCESS does not exist yet' },
+    ]);
+    world.store.write('s3://acme-raw/2026-12-01/_SUCCESS', '');
+    await world.reconcile({ wait: true });
+    expect(world.jobRuns()).toHaveLength(1);
+  });
+});
