@@ -66,6 +66,13 @@ describe('definitions', () => {
     ]);
   });
 
+  it('are found in a folder that is named through a link', () => {
+    const { root } = onDisk({});
+    const link = join(root, '../private/jobs');
+    symlinkSync(join(root, 'data/jobs'), link);
+    expect(loadCatalog(link).resolve('local').jobs.size).toBe(1);
+  });
+
   it('are not looked for in hidden files and folders', () => {
     const files = { '._job.yaml': '\0\x05', '.venv/x.yaml': 'a: 1', 'node_modules/x.yml': 'a: 1' };
     expect(loadExample({ files }).diagnostics).toEqual([]);

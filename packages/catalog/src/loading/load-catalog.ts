@@ -33,7 +33,11 @@ export function loadCatalog(folder: string, options: LoadOptions = {}): LoadedCa
       hint: 'Name it with --catalog, or start one with `runyard init`.',
     });
   }
-  return loadFromTree(diskTree, resolve(folder), options);
+  // The user may name the folder through a link, or in another letter case. A link out of a git repository stays shut.
+  const around = new Repository(diskTree, named);
+  const { kind } = around.lookUp(named);
+  const isElsewhere = kind === 'missing' || (kind === 'outside' && !around.isGit);
+  return loadFromTree(diskTree, isElsewhere ? real.path : named, options);
 }
 
 /** Loads a catalog without touching the disk. The keys are paths from `folder`, which is `jobs` by default. */

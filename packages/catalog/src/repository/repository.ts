@@ -16,6 +16,7 @@ export type Lookup =
 /** The git repository around a catalog or, without one, the catalog's parent folder. Nothing outside it is read. */
 export class Repository {
   readonly root: string;
+  readonly isGit: boolean;
   readonly #realRoot: string;
   readonly #workingFolder = process.cwd();
   readonly #listings = new Map<string, Map<string, EntryKind>>();
@@ -28,7 +29,8 @@ export class Repository {
   ) {
     let root = catalogFolder;
     while (root !== dirname(root) && !tree.follow(join(root, '.git'))) root = dirname(root);
-    this.root = tree.follow(join(root, '.git')) ? root : dirname(catalogFolder);
+    this.isGit = tree.follow(join(root, '.git')) !== undefined;
+    this.root = this.isGit ? root : dirname(catalogFolder);
     this.#realRoot = tree.follow(this.root)?.path ?? this.root;
     this.#lookups.set(this.root, { kind: 'folder', path: this.#realRoot });
   }
