@@ -22,11 +22,13 @@ const MOST_PER_FILE = 1000;
 export class Findings {
   /** The environment being checked. */
   environment = '';
+  hasErrors = false;
   readonly #byPlace = new Map<string, { environment: string; byMessage: Map<string, Finding> }>();
   readonly #secretLines = new Set<string>();
 
   add(finding: Finding): void {
     const { source, offset } = finding.place;
+    this.hasErrors ||= (finding.severity ?? 'error') === 'error';
     if (finding.secret) this.#secretLines.add(`${source.file}:${source.positionOf(offset).line}`);
     const key = `${source.file}:${source.firstLine}:${offset}:${finding.rule}:${finding.severity ?? 'error'}`;
     const known = this.#byPlace.get(key) ?? { environment: this.environment, byMessage: new Map<string, Finding>() };

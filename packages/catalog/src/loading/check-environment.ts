@@ -30,6 +30,13 @@ export function checkEnvironment(name: string, written: Written, loading: Loadin
   const applicable = rulesFor(name, Object.keys(head.environments ?? {}));
   const rules = new RuleRunner(applicable, { ...loading, environment, drafts, unread: written.unread });
   for (const draft of [written.catalog, ...drafts]) rules.checkWritten(draft);
+  // A field or a job that went missing in silence would be deployed, or pruned, as if that were meant (P6).
+  if (
+    !loading.findings.hasErrors &&
+    [written.catalog, ...drafts].some((draft) => !draft.value || draft.isDamaged([]))
+  ) {
+    throw new Error('Part of a definition was taken out, and no error says so');
+  }
 
   const applications = new Map<Application, Draft<'Application'>>();
   const definedJobs = [];

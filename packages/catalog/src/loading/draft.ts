@@ -6,7 +6,7 @@ import type { CatalogDefinition } from '../schema/catalog.ts';
 import type { JobDefinition } from '../schema/job.ts';
 import type { Kind } from '../schema/shape.ts';
 import { type MapNode, type Path, placeOf } from '../yaml/nodes.ts';
-import { explainShapeError, pathOfError } from './shape-errors.ts';
+import { explainShapeError, pathOfError, type ShapeError } from './shape-errors.ts';
 import { type Substitute, valueOf } from './values.ts';
 
 interface Definitions {
@@ -63,24 +63,27 @@ export class Draft<K extends Kind = Kind> {
     }) as Record<string, unknown>;
     const validate = validators[this.kind];
     if (this.#damaged.length <= MOST_PROBLEMS) this.#value = value;
-    if (!validate(value)) {
-      const errors = (validate.errors ?? [])
-        .slice(0, MOST_PROBLEMS)
-        .flatMap((error) => explainShapeError(error, this, options) ?? []);
-      const meant = errors.flatMap((error) => (error.meant ? [error.meant] : []));
-      for (const { path, at, ...finding } of errors) {
-        // A misspelt field is one problem, not also a missing one.
-        const follows = finding.rule === 'missing-field' && meant.some((other) => startsWith(path, other));
-        if (!follows && !this.#damaged.some((other) => startsWith(path, other))) {
-          // Through an anchor, one value can be wrong under several paths.
-          findings.add({ ...finding, topic: String(path.at(-1)), place: placeOf(this.node, path, at) });
-        }
-      }
-      for (const path of meant) this.damage(path);
-      this.repair();
-    } else if (this.#damaged.length > 0) {
-      this.repair();
+    const isValid = validate(value);
+    if (!isValid) {
+      const errors = (validate.errors ?? []).slice(0, MOST_PROBLEMS);
+      this.#report(
+        errors.flatMap((error) => explainShapeError(error, this, options) ?? []),
+        findings,
+      );
     }
+    if (!isValid || this.#damaged.length > 0) this.repair();
+  }
+
+  #report(errors: ShapeError[], findings: Findings): void {
+    const meant = errors.flatMap((error) => (error.meant ? [error.meant] : []));
+    for (const { path, at, ...finding } of errors) {
+      // A misspelt field is one problem, not also a missing one, and an unknown var is not also a bad spelling.
+      const causes = finding.rule === 'missing-field' ? meant : this.#damaged;
+      if (causes.some((cause) => startsWith(path, cause))) continue;
+      // Through an anchor, one value can be wrong under several paths.
+      findings.add({ ...finding, topic: String(path.at(-1)), place: placeOf(this.node, path, at) });
+    }
+    for (const path of meant) this.damage(path);
   }
 
   /** Marks a field, which the next `repair` takes out if it is there. */
@@ -97,6 +100,7 @@ export class Draft<K extends Kind = Kind> {
     return this.#damaged.some((other) => startsWith(path, other) || startsWith(other, path));
   }
 
+  /** Takes out the damaged fields, then whatever is invalid without them, until the rest fits the schema. */
   repair(): void {
     const value = this.#value;
     if (!value) return;
@@ -109,12 +113,14 @@ export class Draft<K extends Kind = Kind> {
         done = this.#damaged.push([field]);
       }
       if (validate(value)) return;
-      const paths = (validate.errors ?? []).flatMap((error) => pathOfError(error, this.node) ?? []);
-      if (this.#damaged.length > MOST_PROBLEMS || paths.some(({ path }) => path.length === 0)) {
+      const paths = (validate.errors ?? [])
+        .map((error) => pathOfError(error, this.node))
+        .filter((path) => path !== undefined);
+      if (this.#damaged.length > MOST_PROBLEMS || paths.some((path) => path.length === 0)) {
         this.#value = undefined;
         return;
       }
-      for (const { path } of paths) this.damage(path);
+      for (const path of paths) this.damage(path);
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { ErrorObject } from 'ajv';
 import { shapes } from '#validators';
 import { didYouMean, formatPath, nearestOrAll, quotedList } from '../diagnostics/wording.ts';
+import { OPENING } from '../expressions/parse.ts';
 import { type Kind, type Shape, shapeOfChild } from '../schema/shape.ts';
 import { suggest } from '../suggest.ts';
 import { oddSpaceMessage } from '../yaml/explain-syntax.ts';
@@ -23,7 +24,7 @@ interface Params {
 }
 
 /** The field that has to go for one of the validator's errors to go. Nothing for an error that only details another. */
-export function pathOfError(error: ErrorObject, root: MapNode): { path: Path } | undefined {
+export function pathOfError(error: ErrorObject, root: MapNode): Path | undefined {
   if (error.propertyName !== undefined || error.schemaPath.includes('/oneOf/')) return undefined;
   const path: (string | number)[] = [];
   let node: YamlNode | undefined = root;
@@ -35,7 +36,7 @@ export function pathOfError(error: ErrorObject, root: MapNode): { path: Path } |
   }
   const { additionalProperty, propertyName } = error.params as Params;
   const key = additionalProperty ?? propertyName;
-  return { path: key === undefined ? path : [...path, key] };
+  return key === undefined ? path : [...path, key];
 }
 
 /** Puts one of the validator's errors in the user's terms. */
@@ -44,7 +45,7 @@ export function explainShapeError(
   { kind, node: root }: { kind: Kind; node: MapNode },
   { partial }: { partial: boolean },
 ): ShapeError | undefined {
-  const path = pathOfError(error, root)?.path;
+  const path = pathOfError(error, root);
   if (!path) return undefined;
   const shapeAt = (at: Path): Shape => at.reduce(shapeOfChild, shapes[kind]) ?? {};
   const [shape, node] = [shapeAt(path), nodeAt(root, path)];
@@ -64,27 +65,33 @@ export function explainShapeError(
       const message = `${subject} needs "${field}"${hint}.`;
       return partial ? undefined : { rule: 'missing-field', path: [...path, field], message };
     }
-    case 'oneOf': {
-      if (node?.kind !== 'map') return undefined;
-      const options = shape.exactlyOneOf ?? [];
-      const given = [...node.fields].flatMap(([key, value]) => (options.includes(key) && !isNull(value) ? [key] : []));
-      const misspelt = [...node.fields.keys()].some((key) => !shapeOfChild(shape, key) && suggest(key, options));
-      if (given.length === 0 && (partial || misspelt)) return undefined;
-      if (given.length === 0)
-        return { rule: 'missing-field', path, message: `${subject} needs ${quotedList(options, 'or')}.` };
-      const message = `${subject} takes only one of ${quotedList(given, 'and')}.`;
-      return partial && path.length === 0
-        ? undefined
-        : { rule: 'invalid-value', path: [...path, given[1] ?? ''], at: 'key', message };
-    }
+    case 'oneOf':
+      // Which program a job has may be settled by another layer.
+      return node?.kind === 'map' && !(partial && path.length === 0)
+        ? notExactlyOne(path, node, shape, subject)
+        : undefined;
     default: {
       const text = node?.kind === 'scalar' ? node.text : undefined;
-      if (partial && error.keyword === 'pattern' && text?.includes('${{')) return undefined;
+      if (partial && error.keyword === 'pattern' && text?.includes(OPENING)) return undefined;
       const message = `${subject} must be ${expectation(error.keyword, shape)}.${advice(node, shape)}`;
       // The likely slip there is the URL itself, which is a credential.
       return { rule: 'invalid-value', path, message, secret: path.at(-1) === 'webhookEnv' };
     }
   }
+}
+
+function notExactlyOne(path: Path, node: MapNode, shape: Shape, subject: string): ShapeError | undefined {
+  const options = shape.exactlyOneOf ?? [];
+  const given = [...node.fields].flatMap(([key, value]) => (options.includes(key) && !isNull(value) ? [key] : []));
+  const [, second] = given;
+  if (second !== undefined) {
+    const message = `${subject} takes only one of ${quotedList(given, 'and')}.`;
+    return { rule: 'invalid-value', path: [...path, second], at: 'key', message };
+  }
+  const isMisspelt = [...node.fields.keys()].some((key) => !shapeOfChild(shape, key) && suggest(key, options));
+  return isMisspelt
+    ? undefined
+    : { rule: 'missing-field', path, message: `${subject} needs ${quotedList(options, 'or')}.` };
 }
 
 function unknownField(path: Path, parent: Shape, kind: Kind): ShapeError {
@@ -93,9 +100,7 @@ function unknownField(path: Path, parent: Shape, kind: Kind): ShapeError {
   const fields = Object.keys(parent.properties ?? {});
   if (above.length === 0) fields.push(kind === 'Catalog' ? 'defaults' : 'environments');
   const near = suggest(key.trim(), fields);
-  const home = fields.find(
-    (field) => parent.properties?.[field]?.properties?.[key] && Object.hasOwn(parent.properties[field].properties, key),
-  );
+  const home = fields.find((field) => Object.hasOwn(parent.properties?.[field]?.properties ?? {}, key));
   let hint = nearestOrAll(key, fields);
   if (home) hint = ` It belongs under "${home}".`;
   else if (above.length > 0 && !near && shapeOfChild(shapes[kind], key)) hint = ' It belongs at the top level.';

@@ -1,5 +1,6 @@
 import type { Job } from '../../model/job.ts';
 import type { Rule } from '../rule.ts';
+import { exampleProducer } from './example-producer.ts';
 
 export const dependencyCycle: Rule = {
   name: 'dependency-cycle',
@@ -14,15 +15,7 @@ outputs:
     table: gold.status`,
   },
   passing: {
-    job: `
-name: status
-schedule: "@daily"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { dt: "\${{ run.date }}" }
----
+    job: `${exampleProducer()}
 inputs:
   status:
     table: gold.status

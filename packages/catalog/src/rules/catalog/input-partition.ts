@@ -1,6 +1,7 @@
 import { nearestOrAll, quotedList } from '../../diagnostics/wording.ts';
 import { usesRunTime } from '../../expressions/parse.ts';
 import type { Rule } from '../rule.ts';
+import { exampleProducer } from './example-producer.ts';
 import { suppliesOf } from './supplies.ts';
 
 export const inputPartition: Rule = {
@@ -10,29 +11,13 @@ export const inputPartition: Rule = {
     'An input must give every partition key that its producer fixes, and no other, so that it names the output of ' +
     'one run. To read several, use `runs`.',
   failing: {
-    job: `
-name: status
-schedule: "@daily"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { dt: "\${{ run.date }}" }
----
+    job: `${exampleProducer()}
 inputs:
   status:
     table: gold.status`,
   },
   passing: {
-    job: `
-name: status
-schedule: "@daily"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { dt: "\${{ run.date }}" }
----
+    job: `${exampleProducer()}
 inputs:
   status:
     table: gold.status

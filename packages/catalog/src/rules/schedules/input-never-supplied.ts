@@ -1,6 +1,7 @@
 import { usesRunTime } from '../../expressions/parse.ts';
 import { suppliesOf } from '../catalog/supplies.ts';
 import type { Rule } from '../rule.ts';
+import { exampleProducer } from '../catalog/example-producer.ts';
 import { shortfallOf } from './shortfall.ts';
 
 export const inputNeverSupplied: Rule = {
@@ -9,15 +10,7 @@ export const inputNeverSupplied: Rule = {
   description:
     'An input asks for a partition or a span that its producer never writes, so the job would wait for ever.',
   failing: {
-    job: `
-name: status
-schedule: "0 * * * *"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { hour: "\${{ run.time }}" }
----
+    job: `${exampleProducer('0 * * * *', 'hour: "${{ run.time }}"')}
 schedule: "30 * * * *"
 inputs:
   status:
@@ -25,15 +18,7 @@ inputs:
     partition: { hour: "\${{ run.time }}" }`,
   },
   passing: {
-    job: `
-name: status
-schedule: "0 * * * *"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { hour: "\${{ run.time }}" }
----
+    job: `${exampleProducer('0 * * * *', 'hour: "${{ run.time }}"')}
 schedule: "30 * * * *"
 inputs:
   status:

@@ -4,6 +4,7 @@ import { msBetween } from '../../time/instant.ts';
 import { formatInZone } from '../../time/zone.ts';
 import { suppliesOf } from '../catalog/supplies.ts';
 import type { Rule } from '../rule.ts';
+import { exampleProducer } from '../catalog/example-producer.ts';
 import { shortfallOf } from './shortfall.ts';
 
 export const inputSometimesMissing: Rule = {
@@ -13,15 +14,7 @@ export const inputSometimesMissing: Rule = {
     "For some of a job's run times its producer has no run, because the producer fires less often or starts " +
     'later. Those run times would wait for ever.',
   failing: {
-    job: `
-name: status
-schedule: "0 0 * * 1-5"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { dt: "\${{ run.date }}" }
----
+    job: `${exampleProducer('0 0 * * 1-5')}
 schedule: "@daily"
 inputs:
   status:
@@ -29,15 +22,7 @@ inputs:
     partition: { dt: "\${{ run.date }}" }`,
   },
   passing: {
-    job: `
-name: status
-schedule: "0 0 * * 1-5"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { dt: "\${{ run.date }}" }
----
+    job: `${exampleProducer('0 0 * * 1-5')}
 schedule: "0 6 * * 1-5"
 inputs:
   status:

@@ -3,36 +3,21 @@ import { expandForRun } from '../../expressions/expand.ts';
 import { parseTemplate } from '../../expressions/parse.ts';
 import { parseTime } from '../../time/parse-time.ts';
 import type { Rule } from '../rule.ts';
+import { exampleProducer } from '../catalog/example-producer.ts';
 
 export const invalidSpan: Rule = {
   name: 'invalid-span',
   severity: 'error',
   description: 'An end of `runs` is not a date or a time.',
   failing: {
-    job: `
-name: status
-schedule: "@daily"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { dt: "\${{ run.date }}" }
----
+    job: `${exampleProducer()}
 inputs:
   status:
     table: gold.status
     runs: { from: "yesterday", to: "\${{ run.time - 1h }}" }`,
   },
   passing: {
-    job: `
-name: status
-schedule: "@daily"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { dt: "\${{ run.date }}" }
----
+    job: `${exampleProducer()}
 inputs:
   status:
     table: gold.status

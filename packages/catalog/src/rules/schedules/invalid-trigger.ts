@@ -1,5 +1,6 @@
 import { producersOf } from '../../graph/graph.ts';
 import type { Rule } from '../rule.ts';
+import { exampleProducer } from '../catalog/example-producer.ts';
 
 export const invalidTrigger: Rule = {
   name: 'invalid-trigger',
@@ -9,15 +10,7 @@ export const invalidTrigger: Rule = {
     "`inputs` the run times are the producer's, so the job has no schedule of its own.",
   failing: { job: 'trigger: inputs' },
   passing: {
-    job: `
-name: status
-schedule: "@daily"
-spark: { args: ["\${{ outputs.status.location }}"] }
-outputs:
-  status:
-    table: gold.status
-    partition: { dt: "\${{ run.date }}" }
----
+    job: `${exampleProducer()}
 trigger: inputs
 inputs:
   status:
