@@ -17,8 +17,14 @@ const KEYS_A_DELETE = 1000;
 
 export async function s3Client(config: ClientConfig): Promise<S3Client> {
   const hasOwnEndpoint = (await new S3Client(config).config.serviceConfiguredEndpoint?.()) !== undefined;
-  // With a host name for an endpoint, the SDK would otherwise put the bucket in front of it.
-  return new S3Client({ ...config, forcePathStyle: hasOwnEndpoint, followRegionRedirects: true });
+  return new S3Client({
+    ...config,
+    // With a host name for an endpoint, the SDK would otherwise put the bucket in front of it.
+    forcePathStyle: hasOwnEndpoint,
+    followRegionRedirects: true,
+    // Some servers that stand in for S3 send the whole object's checksum with a range, which can never match it.
+    ...(hasOwnEndpoint && { responseChecksumValidation: 'WHEN_REQUIRED' }),
+  });
 }
 
 /** The `Store` on S3. The SDK owns the retries, but for a 409, which it does not retry. */
