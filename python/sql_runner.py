@@ -16,10 +16,10 @@ import json
 import re
 import sys
 from functools import reduce
-from typing import TYPE_CHECKING, Any, Dict, Iterator, NamedTuple
+from typing import Any, Dict, Iterator, NamedTuple
 
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.types import ArrayType, DataType, MapType, StructField, StructType
 
 Json = Dict[str, Any]
 
@@ -54,8 +54,6 @@ class Statement(NamedTuple):
 
 
 def main(job: Json) -> None:
-    from pyspark.sql import SparkSession
-
     file_name = job["sql"].rsplit("/", 1)[-1]
     spark = SparkSession.builder.appName(file_name).getOrCreate()
     statements = split_statements(decode(read_bytes(spark, job["sql"])), job["values"])
@@ -139,26 +137,49 @@ def filled(kind: str, token: str, values: dict[str, str]) -> str:
 
 
 def read_input(spark: SparkSession, source: Json) -> DataFrame:
-    if not source.get("locations"):
+    locations = source.get("locations")
+    if not locations:
         return spark.table(source["table"])
-    keys = source.get("partitionBy") or []
+    keys = schema_of(spark, source.get("partitionBy") or [])
+    declared = schema_of(spark, source.get("columns") or [])
 
-    def load(locations: list[str], columns: list[Json] | None) -> DataFrame:
+    def read(paths: list[str], fields: list[StructField] | None = None) -> DataFrame:
         reader = spark.read.format(source["format"]).options(**source["options"])
-        if columns:
-            reader = reader.schema(", ".join(f"{quoted(each['name'])} {spark_type(each['type'])}" for each in columns))
-        return reader.load(locations)
+        return (reader.schema(StructType(fields)) if fields else reader).load(paths)
 
-    columns = source.get("columns")
-    if not keys:
-        return load(source["locations"], columns)
-    if not columns:
-        names = {key["name"] for key in keys}
-        fields = load(source["locations"][-1:], None).schema
-        columns = [{"name": f.name, "type": f.dataType.simpleString()} for f in fields if f.name.lower() not in names]
-    # Spark finds partition folders below one root only. Given the keys' types, it does not take 007 for 7.
-    frames = [load([location], columns + keys) for location in source["locations"]]
-    return reduce(lambda left, right: left.unionByName(right), frames)
+    def read_typed(paths: list[str]) -> DataFrame:
+        schema = declared
+        if not declared.fields:
+            schema = read(paths).drop(*keys.names).schema
+        elif source["format"] == "json" and read(paths, declared.fields).inputFiles():
+            schema = respelled(declared, read(paths).schema)
+        # Given the keys' types, Spark does not take the folder site=007 for the number 7.
+        return read(paths, schema.fields + keys.fields)
+
+    if not keys.fields and not declared.fields:
+        return read(locations)
+    # Spark finds partition folders below one root only.
+    groups = [[location] for location in locations] if keys.fields else [locations]
+    return reduce(lambda left, right: left.unionByName(right, allowMissingColumns=True), map(read_typed, groups))
+
+
+def schema_of(spark: SparkSession, columns: list[Json]) -> StructType:
+    types = [re.sub(r"\b(var)?char\(\d+\)", "string", each["type"]) for each in columns]
+    casts = [f"cast(NULL AS {hive_type}) AS {quoted(each['name'])}" for each, hive_type in zip(columns, types)]
+    return spark.range(0).selectExpr(*casts).schema if casts else StructType()
+
+
+def respelled(declared: Any, found: DataType) -> Any:
+    """As in inspect_output.py, which travels alone too. Spark would read a JSON key in another case as null."""
+    if isinstance(declared, StructType) and isinstance(found, StructType):
+        by_name = {field.name.lower(): field for field in found}
+        pairs = [(field, by_name.get(field.name, field)) for field in declared]
+        return StructType([StructField(twin.name, respelled(field.dataType, twin.dataType)) for field, twin in pairs])
+    if isinstance(declared, ArrayType) and isinstance(found, ArrayType):
+        return ArrayType(respelled(declared.elementType, found.elementType))
+    if isinstance(declared, MapType) and isinstance(found, StructType) and found.fields:
+        return MapType(declared.keyType, respelled(declared.valueType, found.fields[0].dataType))
+    return declared
 
 
 def write_output(result: DataFrame, output: Json | None) -> None:
@@ -187,10 +208,6 @@ def read_bytes(spark: SparkSession, location: str) -> bytes:
 
 def quoted(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
-
-
-def spark_type(hive_type: str) -> str:
-    return re.sub(r"\b(var)?char\(\d+\)", "string", hive_type)
 
 
 if __name__ == "__main__":

@@ -20,3 +20,4 @@ export { changesResources, type Step } from './passes/steps.ts';
 export { dueRunTimes } from './queue/spans.ts';
 export { TableShape } from './ledger/documents/values.ts';
 export { unescapePartitionValue } from './verifying/hive-path.ts';
+export { verifyOutputs } from './verifying/index.ts';

@@ -95,7 +95,7 @@ function stageFiles(conf: Map<string, string>, key: string): Launch['stage'] {
       const name = basename(from);
       if (key !== SPARK_KEY.archives) {
         stage.push({ from, to: alias ?? name });
-        return `./${encodeURIComponent(alias ?? name)}`;
+        return `./${alias ?? name}`;
       }
       const to = `.archives/${stage.length}/${name.replace(/[^\w.-]/g, '_')}`;
       stage.push({ from, to, unpackTo: alias ?? name });

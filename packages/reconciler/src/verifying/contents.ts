@@ -2,7 +2,7 @@ import type { Column } from '@runyard/catalog';
 import type { AttemptOutput } from '../ledger/documents/attempt.ts';
 import type { Store } from '../ports/store.ts';
 import { countOf, type Evidence } from './checks.ts';
-import { checkContract, foldNames, withoutPartitionKeys } from './contract.ts';
+import { checkContract, withoutPartitionKeys } from './contract.ts';
 import { NULL_PARTITION } from './hive-path.ts';
 import type { OutputReport } from './inspection.ts';
 import { type DataFolder, dataFolders } from './layout.ts';
@@ -37,7 +37,13 @@ export async function readContents(store: Store, output: AttemptOutput): Promise
 export function withReport(output: AttemptOutput, contents: Contents, report: OutputReport | undefined): Contents {
   if (!report) throw new UnfitOutput('could not be checked: the inspector left no readable report on it.');
   // A wrong column is the likelier cause of unreadable rows, and makes the clearer message.
-  if (output.columns && report.columns) checkContract(output, output.columns, foldNames(report.columns));
+  if (output.columns && report.columns) {
+    const found = report.columns.map((column) => ({ ...column, name: column.name.toLowerCase() }));
+    if (output.csv && !output.columns.some(({ name }) => found.some((column) => column.name === name))) {
+      throw new UnfitOutput("is declared with a header, but a file's first line names none of its columns.");
+    }
+    checkContract(output, output.columns, found);
+  }
   if (!report.rows) throw new UnfitOutput(`cannot be read as ${output.format}: ${report.error ?? 'no reason given'}`);
 
   const { partitions, malformed, checks } = report.rows;
