@@ -45,6 +45,21 @@ describe('runyard import', () => {
     expect(project.read('jobs/load.yaml')).toContain('cores: 4');
   });
 
+  it('prints no password that a request holds', async () => {
+    const project = anEmptyCatalog();
+    const properties = { 'spark.shop.password': 'correct-horse' };
+    const runtimeConfiguration = [{ classification: 'spark-defaults', properties }];
+    project.write({
+      'request.json': JSON.stringify({ name: 'etl', releaseLabel: 'emr-7.12.0', runtimeConfiguration }),
+    });
+    for (const flag of ['--dry-run', '--json']) {
+      const { stdout, stderr } = await project.run(`import request.json ${flag}`);
+      expect(stdout).toContain('spark.shop.password');
+      expect(stdout + stderr).not.toContain('correct-horse');
+    }
+    expect(project.read('jobs/applications/etl.yaml')).toContain('correct-horse');
+  });
+
   it("finds an account's jobs among its runs, changes nothing there, and finds nothing the second time", async () => {
     const create = (name: string, tags = {}) =>
       (

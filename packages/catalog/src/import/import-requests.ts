@@ -98,7 +98,7 @@ function tryInCatalog(all: Candidate[], folder: string, options: ImportOptions):
     if (invalid.length === 0) throw new InvalidCatalogError(loaded.diagnostics);
     for (const { refusals } of invalid) {
       refusals.push(
-        'Its definition would make the catalog invalid. Mend the request, or write it with --keep-invalid and mend the YAML.',
+        'Its definition would make the catalog invalid. Mend the cause, or write it anyway with --keep-invalid.',
       );
     }
     tryInCatalog(candidates, folder, options);

@@ -1,6 +1,6 @@
 import { createReadStream, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { addMs, instantAt, messageOf, parseDuration, UserError } from '@runyard/catalog';
+import { addMs, hideSecrets, instantAt, messageOf, parseDuration, UserError } from '@runyard/catalog';
 import { type AwsRequest, importRequests, readRequests, requestsInAccount } from '@runyard/catalog/import';
 import { renderImport } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
@@ -32,7 +32,8 @@ export async function action(invocation: Invocation, options: Options): Promise<
   for (const { file, yaml } of written ? definitions : []) if (yaml !== undefined) writeNewFile(file, yaml);
   const refused = definitions.filter(({ yaml }) => yaml === undefined);
   const accepted = definitions.filter(({ yaml }) => yaml !== undefined);
-  output.result({ written, definitions }, (style) =>
+  const shown = definitions.map((each) => ({ ...each, yaml: each.yaml && hideSecrets(each.yaml) }));
+  output.result({ written, definitions: shown }, (style) =>
     definitions.length === 0 ? 'The catalog already has all that was found.' : renderImport(accepted, written, style),
   );
   if (refused.length > 0) output.progress(renderImport(refused, written, output.progressStyle));
