@@ -1,5 +1,5 @@
+import { formatBytes } from '@runyard/catalog';
 import type { Collection } from '@runyard/reconciler';
-import { formatBytes } from '../terminal/numbers.ts';
 import type { Style } from '../terminal/style.ts';
 import { counted } from '../terminal/text.ts';
 import { renderPlannedStep } from './plan.ts';

@@ -1,6 +1,5 @@
-import { hideValue, type ApplicationChange } from '@runyard/catalog';
+import { formatBytes, hideValue, type ApplicationChange } from '@runyard/catalog';
 import { unescapePartitionValue, type Step } from '@runyard/reconciler';
-import { formatBytes } from '../terminal/numbers.ts';
 import { counted } from '../terminal/text.ts';
 import { runName, runTimeOf, spanOf, type Setting } from './setting.ts';
 

@@ -1,3 +1,6 @@
+export const MB = 1024 ** 2;
+export const GB = 1024 ** 3;
+
 const UNITS = ['B', 'KB', 'MB', 'GB', 'TB', 'PB'];
 
 /** `512 B`, `1.5 KB`, `340 MB`, in steps of 1,024 as Spark and S3 count. */
