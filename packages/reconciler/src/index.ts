@@ -21,3 +21,6 @@ export { dueRunTimes } from './queue/spans.ts';
 export { TableShape } from './ledger/documents/values.ts';
 export { unescapePartitionValue } from './verifying/hive-path.ts';
 export { verifyOutputs } from './verifying/index.ts';
+export { NULL_PARTITION, unescapePartitionValue } from './verifying/hive-path.ts';
+export { hiveColumns } from './verifying/parquet-types.ts';
+export { asWritten } from './verifying/checks.ts';

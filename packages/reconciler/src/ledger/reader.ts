@@ -122,9 +122,9 @@ export class LedgerReader {
     return this.all(Skip, this.layout.skips(jobId));
   }
 
-  /** Oldest first. */
-  async moves(table: TableName, slice?: string): Promise<Move[]> {
-    return (await this.all(Move, this.layout.moves(table, slice))).sort((a, b) => (a.id < b.id ? -1 : 1));
+  /** Oldest first. With `since`, those that were written before it are not read. */
+  async moves(table: TableName, slice?: string, since?: Instant): Promise<Move[]> {
+    return (await this.all(Move, this.layout.moves(table, slice), since)).sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 
   move(move: Pick<Move, 'table' | 'slice' | 'id'>): Promise<Move> {
@@ -175,8 +175,10 @@ export class LedgerReader {
     return document.value;
   }
 
-  private async all<T>(schema: v.GenericSchema<T>, folder: string): Promise<T[]> {
-    const listed = (await this.store.list(folder)).filter(({ location }) => location.endsWith('.json'));
+  private async all<T>(schema: v.GenericSchema<T>, folder: string, since: Instant = ''): Promise<T[]> {
+    const listed = (await this.store.list(folder)).filter(
+      ({ location, modifiedAt }) => location.endsWith('.json') && modifiedAt >= since,
+    );
     return pMap(listed, ({ location }) => this.required(schema, location), { concurrency: READS_AT_ONCE });
   }
 }

@@ -53,7 +53,7 @@ function judgeChange(rows: number, previousRows: number | undefined, fraction: n
   };
 }
 
-function asWritten(check: Check): string {
+export function asWritten(check: Check): string {
   switch (check.kind) {
     case 'notNull':
     case 'unique':

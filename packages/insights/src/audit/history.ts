@@ -1,0 +1,63 @@
+import type { Instant, TableName } from '@runyard/catalog';
+import type { Skip } from '@runyard/reconciler';
+import pMap from 'p-map';
+import { READS_AT_ONCE, type Snapshot } from '../snapshot.ts';
+import { closedEntriesOf, openAttemptsOf } from '../subjects/attempt.ts';
+import { findJob } from '../subjects/job.ts';
+import { factsOf, type AttemptFacts } from './attempt-facts.ts';
+import type { CommitFacts, GitFacts } from './git-facts.ts';
+
+export interface History {
+  job: string;
+  /** It is no longer in the catalog. */
+  removed: boolean;
+  /** The latest first. */
+  entries: HistoryEntry[];
+  /** Whether there are earlier ones. */
+  more: boolean;
+}
+
+export type HistoryEntry = { at: Instant } & (
+  | ({ kind: 'change' } & CommitFacts)
+  | ({ kind: 'attempt' } & AttemptFacts)
+  | { kind: 'rollback'; table: TableName; slice: string; attemptId: string; requestedBy?: string }
+  | ({ kind: 'skip' } & Pick<Skip, 'from' | 'through' | 'reason'>)
+);
+
+/** A job's changes, attempts, rollbacks and skipped run times, in one order. */
+export async function historyOf(
+  snapshot: Snapshot,
+  name: string,
+  { limit, git }: { limit: number; git?: GitFacts },
+): Promise<History> {
+  const { catalog, ledger } = snapshot;
+  const subject = findJob(snapshot, name);
+  const { job, record } = subject;
+  // One more than is shown, to know whether there are more.
+  const listed = (await closedEntriesOf(snapshot, subject)).slice(0, limit + 1);
+  const closed = await pMap(listed, (entry) => ledger.attempt(entry), { concurrency: READS_AT_ONCE });
+  const attempts = [...openAttemptsOf(record).filter(({ id }) => !closed.some((each) => each.id === id)), ...closed];
+  const since = closed[limit]?.main.recordedAt;
+
+  const tables = new Set([job, ...attempts].flatMap((each) => each?.outputs.map(({ table }) => table) ?? []));
+  const moves = (await Promise.all([...tables].map((table) => ledger.moves(table, undefined, since)))).flat();
+  const skips = record ? await ledger.skips(record.id) : [];
+  const changes = (await git?.changesTo(subject, { limit: limit + 1 })) ?? [];
+
+  const entries: HistoryEntry[] = [
+    ...moves
+      .filter(({ kind, jobId }) => kind === 'rollback' && jobId === record?.id)
+      .map(
+        ({ at, table, slice, attemptId, requestedBy }) =>
+          ({ kind: 'rollback', at, table, slice, attemptId, requestedBy }) as const,
+      ),
+    ...attempts.map(
+      (attempt) =>
+        ({ kind: 'attempt', at: attempt.main.recordedAt, ...factsOf(catalog.environment, attempt) }) as const,
+    ),
+    ...skips.map(({ at, from, through, reason }) => ({ kind: 'skip', at, from, through, reason }) as const),
+    ...changes.map((commit) => ({ kind: 'change', ...commit }) as const),
+  ];
+  entries.sort((a, b) => Date.parse(b.at) - Date.parse(a.at));
+  return { job: subject.name, removed: !job, entries: entries.slice(0, limit), more: entries.length > limit };
+}

@@ -1,0 +1,90 @@
+import type { Instant, TableName } from '@runyard/catalog';
+import type { Pin, SliceRecord } from '@runyard/reconciler';
+import type { Snapshot } from '../snapshot.ts';
+import { changeSince, type InputChange } from '../status/staleness.ts';
+import { findAttempt } from '../subjects/attempt.ts';
+import { allJobs } from '../subjects/job.ts';
+import { factsOf, type AttemptFacts } from './attempt-facts.ts';
+import { commitIdOf, type CommitFacts, type GitFacts } from './git-facts.ts';
+import { publicationOf } from './pointers.ts';
+
+/** How one attempt's data in one table came to be. */
+export interface Provenance extends Omit<AttemptFacts, 'pins'> {
+  table: TableName;
+  slice: string;
+  location?: string;
+  publishedAt: Instant;
+  /** Whether `gc` has deleted its files. */
+  collected: boolean;
+  /** The commit that was deployed when it ran. */
+  commitFacts?: CommitFacts;
+  /** The last commit up to that one to change this job. */
+  lastChange?: CommitFacts;
+  /** `change` is set where the input is no longer what was read, other than by the passing of time. */
+  inputs: (Pin & { change?: InputChange })[];
+}
+
+type Data = Pick<Pin, 'table' | 'slice' | 'attemptId'>;
+
+/** Spans of run times multiply from one job to the next. */
+const MOST_TRACED = 200;
+
+/** Follows pinned inputs upstream, the nearest first. Each attempt comes once, however many read it. */
+export async function traceLineage(
+  snapshot: Snapshot,
+  roots: Data[],
+  git: GitFacts | undefined,
+): Promise<{ lineage: Provenance[]; notes: string[] }> {
+  const { catalog, ledger } = snapshot;
+  const subjects = new Map(allJobs(snapshot).map((subject) => [subject.record?.id, subject]));
+  const slices = new Map<string, Promise<SliceRecord | undefined>>();
+  const sliceOf = ({ table, slice }: Data): Promise<SliceRecord | undefined> => {
+    const found = slices.get(`${table} ${slice}`) ?? ledger.slice(table, slice).then((stored) => stored?.value);
+    slices.set(`${table} ${slice}`, found);
+    return found;
+  };
+
+  const lineage: Provenance[] = [];
+  const notes: string[] = [];
+  // A map's iterator also visits what is added on the way.
+  const queue = new Map(roots.map((data) => [`${data.table} ${data.attemptId}`, data]));
+  for (const data of queue.values()) {
+    if (lineage.length >= Math.max(MOST_TRACED, roots.length)) {
+      notes.push(`The lineage stops at ${lineage.length} attempts. Ask about an upstream table to go on from there.`);
+      break;
+    }
+    const { table, slice, attemptId } = data;
+    const publication = await publicationOf(snapshot, data, attemptId, await sliceOf(data));
+    const attempt =
+      publication && (await findAttempt(snapshot, publication.jobId, { id: attemptId, runTime: publication.runTime }));
+    if (!attempt) {
+      notes.push(`The ledger has no record of the attempt ${attemptId}, which wrote ${table}.`);
+      continue;
+    }
+    const { pins, checks, ...facts } = factsOf(catalog.environment, attempt);
+    const output = attempt.outputs.find((each) => each.table === table);
+    const commit = commitIdOf(attempt.commit);
+    const subject = subjects.get(publication.jobId);
+    const commitFacts = commit === undefined ? undefined : git?.commit(commit);
+    const inputs = await Promise.all(
+      pins.map(async (pin) => {
+        const current = await sliceOf(pin);
+        return { ...pin, change: current && changeSince(pin, attempt, current) };
+      }),
+    );
+    lineage.push({
+      table,
+      slice,
+      location: output?.location,
+      publishedAt: publication.publishedAt,
+      collected: publication.isCollected,
+      ...facts,
+      checks: checks.filter((check) => check.output === output?.name),
+      commitFacts,
+      lastChange: subject && commitFacts && (await git?.changesTo(subject, { limit: 1, upTo: commitFacts.id }))?.[0],
+      inputs,
+    });
+    for (const pin of pins) queue.set(`${pin.table} ${pin.attemptId}`, pin);
+  }
+  return { lineage, notes };
+}

@@ -1,0 +1,38 @@
+import type { Finding } from '../diagnosis.ts';
+import { ACCESS_SIGNATURES } from './access.ts';
+import { CAPACITY_SIGNATURES } from './capacity.ts';
+import { DATA_SIGNATURES } from './data.ts';
+import { DEPENDENCY_SIGNATURES } from './dependencies.ts';
+import { REQUEST_SIGNATURES } from './requests.ts';
+import { RESOURCE_SIGNATURES } from './resources.ts';
+import type { Evidence, Signature } from './signature.ts';
+
+/** The first that fits wins, so the more particular come first. */
+export function allSignatures(): Signature[] {
+  return [
+    CAPACITY_SIGNATURES,
+    RESOURCE_SIGNATURES,
+    ACCESS_SIGNATURES,
+    DEPENDENCY_SIGNATURES,
+    DATA_SIGNATURES,
+    REQUEST_SIGNATURES,
+  ].flat();
+}
+
+export function matchSignature(evidence: Evidence): Finding | undefined {
+  const signatures = allSignatures();
+  // A log holds troubles that Spark got over. An exception in the user's own code is not to be blamed on one of them.
+  const hasOwnCause =
+    evidence.trace !== undefined && !/Spark|Py4J|Fetch|IO|IllegalState/.test(evidence.trace.exception.type);
+  const inLog = hasOwnCause ? [] : signatures.filter((signature) => signature.inLog);
+  return firstMatch(signatures, evidence, evidence.failure) ?? firstMatch(inLog, evidence, evidence.log);
+}
+
+function firstMatch(signatures: Signature[], evidence: Evidence, text: string): Finding | undefined {
+  for (const signature of signatures) {
+    const match = signature.pattern.exec(text);
+    const remedy = match && signature.explain(evidence, match);
+    if (remedy) return { signature: signature.name, ...remedy };
+  }
+  return undefined;
+}

@@ -1,0 +1,37 @@
+import type { Attempt, Submission } from '@runyard/reconciler';
+import type { Setup } from '../../remedies/workers.ts';
+import type { YamlChange } from '../../remedies/yaml-change.ts';
+import type { Trace } from '../traces/trace.ts';
+
+/** All that is known of how an attempt went wrong. */
+export interface Evidence extends Setup {
+  attempt: Omit<Attempt, 'state'>;
+  /** The job run at fault: the job's own, or the one that checks its output. */
+  submission: Submission;
+  trace?: Trace;
+  /** The attempt's own message, the engine's, and the chain of exceptions. */
+  failure: string;
+  /** The end of the driver's log. */
+  log: string;
+}
+
+export interface Remedy {
+  cause: string;
+  fix: string;
+  /** Left out where the fix lies in code, data or IAM. */
+  yaml?: YamlChange;
+}
+
+/** A known way to fail. */
+export interface Signature {
+  name: string;
+  pattern: RegExp;
+  /** It also counts when only the log has it, but then comes after everything that the failure itself shows. */
+  inLog?: true;
+  /** `undefined` if, on a closer look, this is not it. */
+  explain(evidence: Evidence, match: RegExpExecArray): Remedy | undefined;
+}
+
+export function isLocal({ catalog }: Evidence): boolean {
+  return catalog.environment.kind === 'local';
+}

@@ -1,0 +1,53 @@
+import { suggest, UserError, type Job } from '@runyard/catalog';
+import type { JobRecord } from '@runyard/reconciler';
+import type { Snapshot } from '../snapshot.ts';
+
+/** A job as the catalog and the ledger know it. One that is new has no record, and one that was removed no definition. */
+export interface JobSubject {
+  name: string;
+  job?: Job;
+  record?: JobRecord;
+}
+
+/** The catalog's jobs in its order, then those that have left it. */
+export function allJobs({ catalog, open }: Snapshot): JobSubject[] {
+  const unclaimed = new Map([...open.jobs.values()].map((record) => [record.name, record]));
+  const claim = (name: string | undefined): JobRecord | undefined => {
+    const record = unclaimed.get(name ?? '');
+    unclaimed.delete(name ?? '');
+    return record;
+  };
+  const named = [...catalog.jobs.values()].map((job) => ({ job, record: claim(job.name) }));
+  return [
+    ...named.map(({ job, record }) => ({ name: job.name, job, record: record ?? claim(job.renamedFrom) })),
+    ...[...unclaimed.values()].map((record) => ({ name: record.name, record })),
+  ];
+}
+
+/** By its name now or, failing that, by an earlier one. */
+export function findJob(snapshot: Snapshot, name: string): JobSubject {
+  const jobs = allJobs(snapshot);
+  const found =
+    jobs.find((each) => each.name === name) ??
+    jobs.find(({ job, record }) => job?.renamedFrom === name || record?.id === name);
+  const damage = found?.record ? undefined : damageOf(snapshot, found?.job ?? { name });
+  if (damage) throw damage;
+  if (found) return found;
+
+  const writer = jobs.find(({ job }) => job?.outputs.some(({ table }) => table.endsWith(name.toLowerCase())));
+  const near =
+    suggest(
+      name,
+      jobs.map((each) => each.name),
+    ) ?? writer?.name;
+  throw new UserError(`No job is named "${name}" in the environment "${snapshot.catalog.environment.name}".`, {
+    hint: near ? `Did you mean "${near}"?` : 'Run "runyard status" to list the jobs.',
+  });
+}
+
+/** The error of the job's record, if that is there and cannot be read. It must not pass for a job that never ran. */
+export function damageOf({ ledger, open }: Snapshot, job: Pick<Job, 'name' | 'renamedFrom'>): UserError | undefined {
+  if (open.unreadable.size === 0) return undefined;
+  const filedAt = (name: string): UserError | undefined => open.unreadable.get(ledger.layout.record('jobs', name));
+  return filedAt(job.name) ?? filedAt(job.renamedFrom ?? job.name);
+}
