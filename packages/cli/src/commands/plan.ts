@@ -1,4 +1,6 @@
-import { changesResources, plan } from '@runyard/reconciler';
+import { addMs, DAY_MS } from '@runyard/catalog';
+import { costOf, takeSnapshot, type CostReport } from '@runyard/insights';
+import { changesResources, plan, type Context, type Step } from '@runyard/reconciler';
 import { renderLivePlan } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
 import type { ExitCode } from '../frame/declaration.ts';
@@ -15,13 +17,27 @@ interface Options extends SelectionOptions {
 export async function action(invocation: Invocation, options: Options): Promise<ExitCode> {
   const catalog = openCatalog(invocation);
   const jobs = await selectedJobs(invocation, catalog, options);
-  const { result, setting } = await operate(invocation, catalog, {}, (context) =>
-    plan(withoutProgress(context), { jobs, prune: options.prune }),
-  );
+  const { result, setting } = await operate(invocation, catalog, {}, async (context) => {
+    const planned = await plan(withoutProgress(context), { jobs, prune: options.prune });
+    return {
+      ...planned,
+      recentCost: planned.problems.length > 0 ? undefined : await recentCostOf(context, planned.steps),
+    };
+  });
   const hasChanges = result.steps.some(changesResources);
   invocation.output.result({ ...settingJson(setting), hasChanges, ...result }, (style) =>
     renderLivePlan(result, setting, style),
   );
   if (result.problems.length > 0) return 1;
   return hasChanges && options.detailedExitcode ? 2 : 0;
+}
+
+/** What the jobs that would change or go have cost in the last week. */
+async function recentCostOf(context: Context, steps: Step[]): Promise<CostReport | undefined> {
+  const jobs = new Set(
+    steps.flatMap((step) => (step.kind === 'update-job' || step.kind === 'retire-job' ? [step.job] : [])),
+  );
+  if (jobs.size === 0) return undefined;
+  const snapshot = await takeSnapshot(context);
+  return costOf(snapshot, { jobs, from: addMs(snapshot.now, -7 * DAY_MS) });
 }

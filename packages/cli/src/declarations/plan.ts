@@ -21,6 +21,7 @@ export const plan: Declaration = {
   steps: [{ kind, reason, ... }],
   open, waiting, problems,  // as for reconcile
   backlog: [{ job, count, oldest, suspended }],
+  recentCost?,  // as for cost: the last week of the jobs that change
   departed: [application]
 }`,
   load: () => import('../commands/plan.ts'),

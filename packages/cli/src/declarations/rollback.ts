@@ -1,4 +1,5 @@
 import type { Declaration } from '../frame/declaration.ts';
+import { PARTITION } from './shared-options.ts';
 
 export const rollback: Declaration = {
   name: 'rollback',
@@ -9,7 +10,7 @@ export const rollback: Declaration = {
     'The rollback stays until a later attempt publishes.',
   arguments: { '<table>': 'such as gold.sensor_status' },
   options: [
-    { flags: '--partition <key=value>', help: 'only this partition (repeatable)', repeatable: true },
+    PARTITION,
     { flags: '--to <attempt>', help: 'the attempt to go back to, from `history` (default: the one before)' },
   ],
   examples: [

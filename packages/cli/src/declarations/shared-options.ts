@@ -50,3 +50,15 @@ export function outcomeShape(...more: string[]): string {
   ];
   return `{\n  ${fields.join(',\n  ')}\n}`;
 }
+
+/** For commands about one attempt of a job. */
+export const ATTEMPT_CHOICE: OptionDeclaration[] = [
+  { flags: '--attempt <id>', help: 'this attempt, by its id from `history` or by the end of it' },
+  { flags: '--at <time>', help: "the latest attempt for this run time or date, in the job's zone" },
+];
+
+export const PARTITION: OptionDeclaration = {
+  flags: '--partition <key=value>',
+  help: 'only this partition (repeatable)',
+  repeatable: true,
+};

@@ -1,7 +1,7 @@
 import { terminalStyle, withoutWorkflowCommands, type Style } from '@runyard/views';
 
 export interface Stream {
-  write(text: string): unknown;
+  write(text: string, done?: (error?: Error | null) => void): unknown;
   isTTY?: boolean;
   columns?: number;
   rows?: number;
@@ -43,14 +43,17 @@ export class Output {
 
   /** JSON on standard output, with or without `--json`. */
   data(value: unknown): void {
-    // The escape means the same to a JSON reader, and nothing to a GitHub runner, which obeys `##[` anywhere.
-    const text = JSON.stringify(value, null, 2).replaceAll('##[', '##\\u005b');
-    this.#aboveLiveLines(this.#stdout, `${text}\n`);
+    this.#aboveLiveLines(this.#stdout, `${jsonText(value, 2)}\n`);
   }
 
   /** Text on standard output, with no line feed added. */
   write(text: string): void {
     this.#aboveLiveLines(this.#stdout, this.#inert(text));
+  }
+
+  /** Like `write`, for more text than memory holds: it waits while the reader is behind. */
+  async stream(text: string): Promise<void> {
+    await new Promise((resolve) => this.#stdout.write(this.#inert(text), resolve));
   }
 
   /** Lines on standard error that stay. */
@@ -93,6 +96,11 @@ export class Output {
   #drawing(): string {
     return this.#liveLines.length > 0 ? `${WRAP_OFF}${this.#liveLines.join('\n')}${WRAP_ON}\n` : '';
   }
+}
+
+export function jsonText(value: unknown, indent?: number): string {
+  // The escape means the same to a JSON reader, and nothing to a GitHub runner, which obeys `##[` anywhere.
+  return JSON.stringify(value, null, indent).replaceAll('##[', '##\\u005b');
 }
 
 function asLines(text: string): string {

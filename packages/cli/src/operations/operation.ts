@@ -61,7 +61,7 @@ export function withoutProgress(context: Context): Context {
   return { ...context, emit };
 }
 
-function flagsOf({ catalogFolder, environment }: Invocation): string {
+export function flagsOf({ catalogFolder, environment }: Invocation): string {
   const folder = /^[\w./-]+$/.test(catalogFolder) ? catalogFolder : `'${catalogFolder.replaceAll("'", `'\\''`)}'`;
   return (catalogFolder === 'jobs' ? '' : ` -C ${folder}`) + (environment === 'local' ? '' : ` -e ${environment}`);
 }

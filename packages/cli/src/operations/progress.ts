@@ -1,7 +1,9 @@
-import { SECOND_MS } from '@runyard/catalog';
-import type { Event, Ports } from '@runyard/reconciler';
-import { Activity, renderEvent, type Setting } from '@runyard/views';
+import { messageOf, SECOND_MS } from '@runyard/catalog';
+import { diagnose } from '@runyard/insights';
+import type { ClosedAttempt, Event, Ports } from '@runyard/reconciler';
+import { Activity, renderEvent, renderFailure, type Setting } from '@runyard/views';
 import type { Output } from '../frame/output.ts';
+import { localSecrets } from '../ports/system.ts';
 
 /** Shows events: as lines that stay and, on a terminal, as a short list of what is under way. */
 export class Progress {
@@ -10,6 +12,7 @@ export class Progress {
   readonly #ports: Ports;
   readonly #activity: Activity;
   readonly #ticker: NodeJS.Timeout | undefined;
+  readonly #diagnosed = new Set<string>();
   /** Keeps lines in order while one of them waits for a log. */
   #printed = Promise.resolve();
 
@@ -28,6 +31,7 @@ export class Progress {
     if (output.isLive && (event.kind === 'job-run' || event.kind === 'run-waiting')) return;
     this.#printed = this.#printed.then(async () => {
       output.progress(renderEvent(event, this.#setting, output.progressStyle));
+      if (event.kind === 'attempt-ended') await this.#diagnose(event.attempt);
     });
   }
 
@@ -36,6 +40,27 @@ export class Progress {
     clearInterval(this.#ticker);
     process.off('SIGINT', this.#onInterrupt);
     this.#output.live([]);
+  }
+
+  /** Each way in which a job fails is explained once, however many retries and run times share it. */
+  async #diagnose(attempt: ClosedAttempt): Promise<void> {
+    if (attempt.ending.outcome !== 'failed' && attempt.ending.outcome !== 'cancelled') return;
+    const sources = { catalog: this.#setting.catalog, ports: this.#ports, secrets: localSecrets(process.env) };
+    try {
+      const diagnosis = await diagnose(sources, attempt);
+      const way = JSON.stringify([
+        attempt.job,
+        diagnosis.finding?.signature,
+        diagnosis.exception?.type,
+        diagnosis.frame,
+      ]);
+      if (!diagnosis.finding || this.#diagnosed.has(way)) return;
+      this.#diagnosed.add(way);
+      this.#output.progress(renderFailure(diagnosis, this.#setting, this.#output.progressStyle));
+    } catch (error) {
+      // An explanation is a courtesy, and its failure must not take the pass's own report with it.
+      this.#output.progress(`The attempt ${attempt.id} could not be diagnosed: ${messageOf(error)}`);
+    }
   }
 
   #redraw(): void {

@@ -50,3 +50,8 @@ function isAlive(pid: number): boolean {
     return (error as NodeJS.ErrnoException).code !== 'ESRCH';
   }
 }
+
+/** The values that `EMR.secret@` stands for in `local`. They are masked wherever a log shows them. */
+export function localSecrets(env: NodeJS.ProcessEnv): string[] {
+  return Object.entries(env).flatMap(([name, value]) => (name.startsWith('RUNYARD_SECRET_') && value ? [value] : []));
+}

@@ -1,4 +1,6 @@
+import type { CostReport } from '@runyard/insights';
 import { changesResources, MOST_COUNTED, type Plan, type Step } from '@runyard/reconciler';
+import { renderRecentCost } from '../operating/cost.ts';
 import type { Style } from '../terminal/style.ts';
 import { counted, oneLine } from '../terminal/text.ts';
 import { runTimeOf, titleOf, type Setting } from './setting.ts';
@@ -8,7 +10,7 @@ import { wordsFor } from './steps.ts';
 const SIGNS = { add: ['+', 'green'], change: ['~', 'yellow'], remove: ['-', 'red'], run: ['>', 'cyan'] } as const;
 
 /** The plan against a live environment. Deletions come first. */
-export function renderLivePlan(plan: Plan, setting: Setting, style: Style): string {
+export function renderLivePlan(plan: Plan & { recentCost?: CostReport }, setting: Setting, style: Style): string {
   const isRemoval = (step: Step): boolean => wordsFor(step, setting).effect === 'remove';
   const changes = plan.steps.filter(changesResources).sort((a, b) => Number(isRemoval(b)) - Number(isRemoval(a)));
   const runs = plan.steps.filter((step) => !changesResources(step));
@@ -32,6 +34,7 @@ export function renderLivePlan(plan: Plan, setting: Setting, style: Style): stri
   const tally = `${changes.length === 0 ? 'no changes' : counted(changes.length, 'change')}${starts > 0 ? `, ${counted(starts, 'run')} to start` : ''}`;
   return [
     ...list('Changes', changes),
+    ...(plan.recentCost?.jobs.length ? [renderRecentCost(plan.recentCost, style)] : []),
     ...list('Runs', runs),
     ...renderSections(notes, style),
     style.colors.bold(`Plan for ${titleOf(setting)}: ${tally}.`),

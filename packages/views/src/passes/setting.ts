@@ -29,6 +29,11 @@ export function spanOf(setting: Setting, job: string, runTimes: readonly Instant
 
 /** Such as `sensors in prod at 1a2b3c4`. */
 export function titleOf({ catalog, commit }: Setting): string {
-  const at = commit === 'uncommitted' ? '' : ` at ${commit.replace(/(?<=^[0-9a-f]{7})[0-9a-f]+/, '')}`;
+  const at = commit === 'uncommitted' ? '' : ` at ${shortCommit(commit)}`;
   return `${catalog.name} in ${catalog.environment.name}${at}`;
+}
+
+/** It keeps a `-dirty`. */
+export function shortCommit(commit: string): string {
+  return commit.replace(/(?<=^[0-9a-f]{7})[0-9a-f]+/, '');
 }

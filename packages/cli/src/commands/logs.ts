@@ -1,0 +1,47 @@
+import { readLogs, sparkUiLink, takeSnapshot, type LogEvent, type LogOptions } from '@runyard/insights';
+import { plainText, renderLogHeading, type Setting } from '@runyard/views';
+import { openCatalog } from '../catalog.ts';
+import type { Invocation } from '../frame/invocation.ts';
+import { jsonText, type Output } from '../frame/output.ts';
+import { observe } from '../operations/observe.ts';
+
+export async function action(
+  invocation: Invocation,
+  options: LogOptions & { job: string; ui?: boolean },
+): Promise<void> {
+  const { output } = invocation;
+  const { sources, setting } = await observe(invocation, openCatalog(invocation));
+  const snapshot = await takeSnapshot(sources);
+  if (options.ui) {
+    const link = await sparkUiLink(snapshot, options.job, options);
+    if (link.why !== undefined) output.progress(plainText(link.why));
+    output.result(link, () => plainText(link.url ?? ''));
+    return;
+  }
+  const events = readLogs(snapshot, options.job, options);
+  await (output.json ? printJson(events, output, options.job) : printText(events, output, setting));
+}
+
+async function printText(events: AsyncIterable<LogEvent>, output: Output, setting: Setting): Promise<void> {
+  for await (const event of events) {
+    if (event.kind === 'attempt') output.progress(renderLogHeading(event, setting, output.progressStyle));
+    else if (event.kind === 'notice') output.progress(plainText(event.message));
+    else if (event.lines.length > 0) await output.stream(`${plainText(event.lines.join('\n'))}\n`);
+  }
+}
+
+/** One JSON document, written as the lines come, since a log may not fit in memory. */
+async function printJson(events: AsyncIterable<LogEvent>, output: Output, job: string): Promise<void> {
+  let about: object = { job };
+  const notes: string[] = [];
+  let separator = '{"lines":[\n';
+  for await (const event of events) {
+    if (event.kind === 'attempt') about = { ...event, kind: undefined };
+    else if (event.kind === 'notice') notes.push(event.message);
+    else if (event.lines.length > 0) {
+      await output.stream(separator + event.lines.map((text) => jsonText({ stream: event.stream, text })).join(',\n'));
+      separator = ',\n';
+    }
+  }
+  await output.stream(`${separator === ',\n' ? '\n' : separator}],${jsonText({ ...about, notes }).slice(1)}\n`);
+}

@@ -1,0 +1,94 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
+import { hideSecrets, instantAt, shippedFiles, UserError } from '@runyard/catalog';
+import type { CommitFacts, GitFacts, JobSubject } from '@runyard/insights';
+import type { OpenCatalog } from '../catalog.ts';
+import { codeTools } from '../ports/code-tools.ts';
+import { Checkout } from './checkout.ts';
+import { tryGit } from './git.ts';
+
+const MERGE_SUBJECT = /^Merge pull request #(\d+) from /;
+const SQUASH_SUBJECT = / \(#(\d+)\)$/;
+
+/** What the checkout knows of commits and of each job's past. `undefined` outside a repository. */
+export function gitFacts(catalogFolder: string, catalog: OpenCatalog): GitFacts | undefined {
+  const root = Checkout.find(catalogFolder)?.root;
+  if (root === undefined) return undefined;
+  const ask = (args: string[]): string => {
+    const result = tryGit(root, args);
+    // A commit that this clone lacks is no error here. It is only a fact that cannot be given.
+    return result.ok ? result.stdout : '';
+  };
+  const home = webHomeOf(ask(['config', '--get', 'remote.origin.url']).trim());
+  // Along first parents a merged branch is one change, and it is the merge that names the pull request.
+  const log = (...args: string[]): CommitFacts[] =>
+    ask(['log', '--first-parent', '--no-show-signature', '--no-patch', '-z', '--format=%H%n%aN%n%ct%n%s%n%b', ...args])
+      .split('\0')
+      .filter((entry) => entry !== '')
+      .map((entry) => parseCommit(entry, home));
+
+  /** The files that have defined a job of one of these names, also those that are gone. */
+  const formerFiles = (names: string[]): string[] => {
+    const pattern = `^name: *["']?(${names.map((name) => name.replace(/[^\w-]/g, '.')).join('|')})["']?[[:space:]]*(#|$)`;
+    const folder = realpathSync(catalogFolder);
+    return ask([
+      'log',
+      '--first-parent',
+      '--no-renames',
+      '--format=',
+      '--name-only',
+      '-z',
+      `-G${pattern}`,
+      '--',
+      folder,
+    ])
+      .split('\0')
+      .flatMap((file) => (file.trim() === '' ? [] : [resolve(root, file.trim())]));
+  };
+  const filesOf = async ({ name, job, record }: JobSubject): Promise<string[]> => {
+    const former = formerFiles([name, job?.renamedFrom ?? name, record?.id ?? name]);
+    if (!job) return former;
+    const alone = { ...catalog, jobs: new Map([[name, job]]) };
+    const code = await shippedFiles(alone, codeTools(catalog.root)).catch((error: unknown) => {
+      if (error instanceof UserError) return [];
+      throw error;
+    });
+    return [...former, ...[resolve(job.source.file), ...code].filter(existsSync).map((file) => realpathSync(file))];
+  };
+
+  const commits = new Map<string, CommitFacts | undefined>();
+  const files = new Map<string, Promise<string[]>>();
+  return {
+    commit(id) {
+      if (!commits.has(id)) commits.set(id, log('-1', '--end-of-options', id, '--')[0]);
+      return commits.get(id);
+    },
+    async changesTo(subject, { limit, upTo = 'HEAD' }) {
+      const found = files.get(subject.name) ?? filesOf(subject);
+      files.set(subject.name, found);
+      const paths = (await found).map((file) => relative(root, file));
+      return paths.length === 0 ? [] : log(`-${limit}`, '--end-of-options', upTo, '--', ...paths);
+    },
+  };
+}
+
+function parseCommit(entry: string, home: string | undefined): CommitFacts {
+  const [id = '', author = '', seconds, first = '', title] = entry.split('\n');
+  const merged = MERGE_SUBJECT.exec(first)?.[1];
+  const number = merged ?? SQUASH_SUBJECT.exec(first)?.[1];
+  return {
+    id,
+    author,
+    at: instantAt(Number(seconds) * 1000),
+    // GitHub puts a pull request's title into the body of its merge.
+    subject: hideSecrets(merged && title ? title : first.replace(SQUASH_SUBJECT, '')),
+    ...(number && { pullRequest: { number: Number(number), url: home && `${home}/pull/${number}` } }),
+  };
+}
+
+/** A GitHub repository's page, without any credentials that the remote holds. */
+function webHomeOf(remote: string): string | undefined {
+  const [, host, path] =
+    /^(?:\w+:\/\/)?(?:[^/]*@)?([\w.-]*github[\w.-]*)(?::\d+)?[:/]([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/.exec(remote) ?? [];
+  return host && path && `https://${host}/${path}`;
+}
