@@ -19,7 +19,6 @@ export type { Context } from './passes/session.ts';
 export { changesResources, type Step } from './passes/steps.ts';
 export { dueRunTimes } from './queue/spans.ts';
 export { TableShape } from './ledger/documents/values.ts';
-export { unescapePartitionValue } from './verifying/hive-path.ts';
 export { verifyOutputs } from './verifying/index.ts';
 export { NULL_PARTITION, unescapePartitionValue } from './verifying/hive-path.ts';
 export { hiveColumns } from './verifying/parquet-types.ts';

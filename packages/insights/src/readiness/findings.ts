@@ -22,7 +22,7 @@ export interface Verdict {
 }
 
 /** GitHub's cron has been seen to leave gaps of over six hours. */
-const HOURS_WITHOUT_A_PASS = 8;
+export const HOURS_WITHOUT_A_PASS = 8;
 
 /** Makes one check. Text means that all is well, and an error that the user can mend is a failure with its fix. */
 export async function examine(

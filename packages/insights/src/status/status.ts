@@ -1,5 +1,6 @@
 import { addMs, hideSecrets, HOUR_MS, msBetween, nextFiring, upstreamOf, type Instant } from '@runyard/catalog';
 import { dueRunTimes, lateRunTimes, type AttemptSummary, type JobRecord, type Run } from '@runyard/reconciler';
+import { HOURS_WITHOUT_A_PASS } from '../readiness/findings.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { allJobs, damageOf, type JobSubject } from '../subjects/job.ts';
 import { findStale, type StaleData } from './staleness.ts';
@@ -70,8 +71,6 @@ export interface AttemptResult {
 }
 
 export const MOST_DUE = 1000;
-/** GitHub's cron has been seen to leave gaps of over six hours. */
-const LONGEST_GAP_MS = 7 * HOUR_MS;
 
 /** From the ledger alone, so it says what the last pass saw and asks the engine nothing. */
 export async function statusOf(
@@ -94,7 +93,7 @@ export async function statusOf(
     .map((subject) => statusOfJob(snapshot, subject, stale.get(subject.name) ?? []))
     .sort((a, b) => JOB_STATES.indexOf(a.state) - JOB_STATES.indexOf(b.state));
   const lastPassAt = open.deployment?.lastPassAt;
-  const isOverdue = (since: Instant): boolean => msBetween(since, now) > LONGEST_GAP_MS;
+  const isOverdue = (since: Instant): boolean => msBetween(since, now) > HOURS_WITHOUT_A_PASS * HOUR_MS;
   const hasWork = jobs.some(
     ({ due, running, state }) => running.length > 0 || (state !== 'suspended' && due && isOverdue(due.oldest)),
   );
