@@ -1,5 +1,5 @@
 import { SPARK_KEY, workerKey } from '../../emr/spark-keys.ts';
-import type { Resources } from '../../model/application.ts';
+import type { Application, Resources } from '../../model/application.ts';
 import type { Job } from '../../model/job.ts';
 import { executorsThatFit, RESOURCES } from '../../sizing/capacity.ts';
 import { resourcesOf, type Sizing, sizingOf } from '../../sizing/sizing.ts';
@@ -11,12 +11,21 @@ export const CORES_IN_WORDS = '1, 2, 4, 8, 16 or 32';
 const UNIT = { vcpu: 'vCPUs', memoryGb: 'GB of memory', diskGb: 'GB of disk' } as const;
 
 const sizings = new WeakMap<Job, Sizing>();
+const sizingsByApplication = new WeakMap<Application, Map<string, Sizing>>();
 
 /** A Spark job's workers, worked out once for all rules. Without its application they cannot be known. */
 export function workersOf(job: Job, { application, catalog }: JobContext): Sizing | undefined {
   if (!application || job.program.kind !== 'spark') return undefined;
-  const sizing = sizings.get(job) ?? sizingOf(catalog, job);
-  sizings.set(job, sizing);
+  let sizing = sizings.get(job);
+  if (!sizing) {
+    // Most jobs of an application are sized alike, and working it out is the dearest thing that a rule does.
+    const { driver, executor, size, storage, conf } = job.program;
+    const key = JSON.stringify([driver, executor, size, storage, conf, job.configurationOverrides]);
+    const alike = sizingsByApplication.get(application) ?? new Map<string, Sizing>();
+    sizing = alike.get(key) ?? sizingOf(catalog, job);
+    sizingsByApplication.set(application, alike.set(key, sizing));
+    sizings.set(job, sizing);
+  }
   return sizing;
 }
 
