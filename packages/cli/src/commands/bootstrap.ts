@@ -2,15 +2,13 @@ import { bootstrapTemplate, needsOf, templateText } from '@runyard/aws/bootstrap
 import { UserError } from '@runyard/catalog';
 import { openCatalog } from '../catalog.ts';
 import type { Invocation } from '../frame/invocation.ts';
+import { Checkout } from '../git/checkout.ts';
 import { tryGit } from '../git/git.ts';
 
 const REPOSITORY = /^(?<owner>[\w-]+)\/(?<name>[\w.-]+)$/;
 const REMOTE = /[@/]github\.com[:/](?<owner>[\w-]+)\/(?<name>[\w.-]+?)(?:\.git)?\/?$/;
 
-export function action(
-  invocation: Invocation,
-  { repository, branch }: { repository?: string; branch: string },
-): undefined {
+export function action(invocation: Invocation, options: { repository?: string; branch?: string }): undefined {
   const catalog = openCatalog(invocation);
   const { environment } = catalog;
   if (environment.kind === 'local') {
@@ -18,10 +16,12 @@ export function action(
       hint: 'Name another one, as in `--env prod`.',
     });
   }
+  const { catalogFolder } = invocation;
+  const branch = options.branch ?? Checkout.find(catalogFolder)?.defaultBranch() ?? 'main';
   if (!/^[\w./-]+$/.test(branch)) throw new UserError(`--branch takes the name of one branch, not "${branch}".`);
 
   const needs = needsOf(catalog, environment);
-  const template = bootstrapTemplate(needs, { ...repositoryOf(repository, invocation.catalogFolder), branch });
+  const template = bootstrapTemplate(needs, { ...repositoryOf(options.repository, catalogFolder), branch });
   invocation.output.result(template, () => templateText(needs, template));
 }
 

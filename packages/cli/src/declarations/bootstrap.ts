@@ -10,7 +10,7 @@ export const bootstrap: Declaration = {
     'reaches and no more. It works offline and deploys nothing: its first lines give the command that does.',
   options: [
     { flags: '--repository <owner/name>', help: 'the GitHub repository to trust (default: the remote `origin`)' },
-    { flags: '--branch <name>', help: 'the branch that deploys', default: 'main' },
+    { flags: '--branch <name>', help: "the branch that deploys (default: the repository's default branch)" },
   ],
   examples: [['bootstrap --env prod > prod-stack.yaml', 'Save the template for prod']],
   json: 'the template',
