@@ -13,9 +13,14 @@ import {
 } from '@runyard/testkit';
 import { unzipSync } from 'fflate';
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { codeOf, type JobCode } from '../src/index.ts';
+import { codeOf, type JobCode, jobNamed, loadCatalog } from '../src/index.ts';
 
 afterEach(() => vi.unstubAllEnvs());
+
+const TOOLS = {
+  pythonFolder: join(import.meta.dirname, '../../../python'),
+  buildRequirements: (spec: object) => Promise.resolve(Buffer.from(JSON.stringify(spec))),
+};
 
 /** The paths start at `jobs/`, the job's folder. */
 function aRepository(files: Record<string, string | Buffer>) {
@@ -30,11 +35,7 @@ function aRepository(files: Record<string, string | Buffer>) {
   for (const [path, content] of Object.entries({ 'main.py': '', ...files })) write(path, content);
   const code = (options: JobOptions = {}, catalog: CatalogOptions = {}) => {
     const job = aJob({ folder, ...options });
-    return codeOf(aCatalog({ jobs: [job], ...catalog }), job, {
-      root,
-      pythonFolder: join(import.meta.dirname, '../../../python'),
-      buildRequirements: (spec) => Promise.resolve(Buffer.from(JSON.stringify(spec))),
-    });
+    return codeOf(aCatalog({ jobs: [job], ...catalog }), job, { ...TOOLS, root });
   };
   return { outside, folder, write, code };
 }
@@ -224,6 +225,25 @@ describe('a query', () => {
 });
 
 describe('the fingerprint', () => {
+  // Ledgers hold fingerprints. With other ones, an upgrade would rerun each `change` job and restart each stream.
+  it('of a definition is the same in every version of Runyard', async () => {
+    const definitions = [
+      'kind: Catalog\nversion: 1\nname: shop',
+      'kind: Application\nname: etl\nreleaseLabel: emr-7.12.0',
+      'kind: Job\nname: load\napplication: etl\nschedule: "@daily"\nspark: { entryPoint: query.sql }\n' +
+        'inputs: { raw: { location: ./sample/, format: csv } }\noutputs: { orders: { table: gold.orders } }',
+    ];
+    const { folder } = aRepository({
+      'all.yaml': definitions.join('\n---\n'),
+      'query.sql': 'select * from raw',
+      'sample/a.csv': '',
+    });
+    const loaded = loadCatalog(folder);
+    const catalog = loaded.resolve('local');
+    const code = await codeOf(catalog, jobNamed(catalog, 'load'), { ...TOOLS, root: loaded.root });
+    expect(code.fingerprint).toMatchInlineSnapshot(`"ed81e2fb192cd8fd0a76a35b"`);
+  });
+
   it('ignores where the job lies, what it is called and the order of its settings', async () => {
     const [here, there] = [aRepository({}), aRepository({})];
     const inputs = (folder: string) => [anOutsideInput({ location: `${folder}/sample/` })];

@@ -23,6 +23,7 @@ export function fingerprintOf(job: Job, contents: unknown, tree: SourceTree): st
 
 /** Only a whole path counts: a checkout in `/app` must leave `s3://lake/app/` alone. */
 function withoutRoot(text: string, root: string): string {
+  if (!text.includes(root)) return text;
   return text.replaceAll(root, (match, at: number) => {
     const whole = !/[\w.-]/.test(text[at - 1] ?? '') && !/[\w.-]/.test(text[at + root.length] ?? '');
     return whole && !/(?<!file):\/$/.test(text.slice(0, at)) ? '<root>' : match;
