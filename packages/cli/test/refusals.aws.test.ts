@@ -56,11 +56,13 @@ describe('a dirty checkout', () => {
       'lib/shared.py': '',
       'lib/other.py': '',
       'README.md': '',
+      '.gitignore': 'private*',
     });
 
   it.each([
     ['an edited script', 'jobs/counts.py', '# edited'],
     ['a new file in the catalog', 'jobs/new.py', ''],
+    ['an ignored definition', 'jobs/private.yaml', 'kind: Application\nname: mine\nreleaseLabel: emr-7.12.0\n'],
     ['edited code that is shipped from elsewhere', 'lib/shared.py', '# edited'],
     ['a file deleted from such code', 'lib/other.py', undefined],
   ])('is refused for %s', async (_, file, content) => {

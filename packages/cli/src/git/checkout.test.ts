@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { aProject } from '@runyard/testkit';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Checkout } from './checkout.ts';
 
 function twoCommits() {
@@ -17,6 +17,13 @@ describe('a checkout', () => {
     const { folder } = aProject({ git: false });
     expect(Checkout.find(folder)).toBeUndefined();
     expect(() => Checkout.require(folder, '--base')).toThrow(/--base needs git/);
+  });
+
+  it('is found from inside a git hook', () => {
+    const project = aProject({ files: { 'jobs/a.yaml': '' } });
+    vi.stubEnv('GIT_DIR', project.path('.git'));
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(Checkout.find(project.path('jobs'))?.root).toBe(project.folder);
   });
 
   it('has no head before the first commit', () => {

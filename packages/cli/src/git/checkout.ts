@@ -92,7 +92,13 @@ export class Checkout {
   changedFiles(commit: string): string[] {
     const tracked = git(this.root, ['diff', '--name-only', '--no-renames', '--no-relative', '-z', commit, '--']);
     const untracked = git(this.root, ['ls-files', '--others', '--exclude-standard', '-z']);
-    return (tracked + untracked).split('\0').flatMap((file) => (file === '' ? [] : [join(this.root, file)]));
+    return this.#pathsIn(tracked + untracked);
+  }
+
+  ignoredFiles(folder: string): string[] {
+    return this.#pathsIn(
+      git(this.root, ['ls-files', '--others', '--ignored', '--exclude-standard', '-z', '--', folder]),
+    );
   }
 
   /** Lends a temporary folder that holds the files of that commit. The repository itself is not touched. */
@@ -109,6 +115,10 @@ export class Checkout {
     } finally {
       rmSync(scratch, { recursive: true, force: true });
     }
+  }
+
+  #pathsIn(listing: string): string[] {
+    return listing.split('\0').flatMap((file) => (file === '' ? [] : [join(this.root, file)]));
   }
 
   #commitOf(ref: string): string | undefined {

@@ -5,6 +5,17 @@ interface GitOptions {
   env?: NodeJS.ProcessEnv;
 }
 
+const SETTINGS = {
+  // Messages in English, paths that are never patterns, and no lock taken merely to look.
+  LC_ALL: 'C',
+  GIT_LITERAL_PATHSPECS: '1',
+  GIT_OPTIONAL_LOCKS: '0',
+  // A git hook exports these, and git would then take any folder that it is run in for the root.
+  GIT_DIR: undefined,
+  GIT_WORK_TREE: undefined,
+  GIT_INDEX_FILE: undefined,
+};
+
 /** What git prints. Throws a `UserError` with git's own words if it fails. */
 export function git(folder: string, args: string[], options: GitOptions = {}): string {
   const result = tryGit(folder, args, options);
@@ -22,8 +33,7 @@ export function tryGit(
     cwd: folder,
     encoding: 'utf8',
     maxBuffer: 1 << 30,
-    // Messages in English, paths that are never patterns, and no lock taken merely to look.
-    env: { ...process.env, LC_ALL: 'C', GIT_LITERAL_PATHSPECS: '1', GIT_OPTIONAL_LOCKS: '0', ...options.env },
+    env: { ...process.env, ...SETTINGS, ...options.env },
   });
   if (result.error) {
     const missing = (result.error as NodeJS.ErrnoException).code === 'ENOENT';

@@ -10,8 +10,12 @@ export async function uncommittedFiles(
   catalog: Catalog,
   tools: CodeTools,
 ): Promise<string[]> {
-  const changed = checkout.changedFiles('HEAD');
   const home = realpathSync(catalogFolder) + sep;
+  // An ignored JAR is built from the commit. An ignored definition is in no commit at all.
+  const ignoredDefinitions = checkout
+    .ignoredFiles(home)
+    .filter((file) => /\.ya?ml$/i.test(file) && !file.includes(`${sep}.`, home.length - 1));
+  const changed = [...checkout.changedFiles('HEAD'), ...ignoredDefinitions];
   if (changed.every((file) => file.startsWith(home))) return changed;
 
   const files = new Set((await shippedFiles(catalog, tools)).map((file) => realpathSync(file)));
