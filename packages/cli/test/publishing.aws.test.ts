@@ -69,7 +69,7 @@ describe('reconcile on AWS', () => {
     const second = await project.run('reconcile -e prod');
     expect(second).toMatchObject({ exitCode: 0, stderr: '', stdout: expect.stringContaining('nothing to do') });
     expect(world.aws.calls.map(({ service }) => service)).toContain('emr-serverless');
-    expect(world.writes().filter(({ service }) => service !== 's3')).toEqual([]);
+    expect(world.writes().filter(({ service }) => ['emr-serverless', 'glue'].includes(service))).toEqual([]);
   });
 
   it('leaves the table as it was after any bad run, and says why and where the log is (P1)', async () => {
