@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { execFileSync } from 'node:child_process';
 import { build } from 'esbuild';
+import { directImports } from './direct-imports.ts';
 import { licenceNotices } from './licence-notices.ts';
 
 const root = fileURLToPath(new URL('../../../', import.meta.url));
@@ -20,6 +21,7 @@ const { metafile } = await build({
   outdir: dist,
   bundle: true,
   splitting: true,
+  plugins: [directImports(join(root, 'packages'))],
   format: 'esm',
   platform: 'node',
   target: 'node20',
