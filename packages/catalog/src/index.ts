@@ -50,3 +50,7 @@ export { applicationOf, capacityOf, limitsFor, warmPoolOf } from './sizing/capac
 export { effectiveConf } from './sizing/settings.ts';
 export { reservationOf, resourcesOf, type Sizing, sizingOf } from './sizing/sizing.ts';
 export { largestHeapGb, parseSizeMb, WORKER_SIZES, type WorkerShape, workerShape } from './sizing/workers.ts';
+export { compareRevisions, type Revision } from './changes/compare.ts';
+export type * from './changes/model.ts';
+export { partialSnapshotOf, type Snapshot, snapshotOf } from './changes/snapshot.ts';
+export { type Ceiling, COST_ASSUMPTIONS, type CostEstimate } from './cost/estimates.ts';

@@ -18,6 +18,8 @@ export interface LoadedCatalog {
   root: string;
   /** Throws `InvalidCatalogError` if there is an error in any environment. */
   resolve(environment: string): Catalog;
+  /** What could be read in spite of errors. Only to compare with, never to deploy. */
+  salvage(environment: string): Catalog | undefined;
 }
 
 export interface LoadOptions {
@@ -64,6 +66,7 @@ export function loadFromTree(
     diagnostics,
     environments,
     root: repository.root,
+    salvage: (environment) => catalogs.get(environment),
     resolve(environment) {
       if (diagnostics.some(({ severity }) => severity === 'error')) throw new InvalidCatalogError(diagnostics);
       const catalog = catalogs.get(environment);
