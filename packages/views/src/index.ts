@@ -25,3 +25,6 @@ export { renderLogHeading } from './operating/logs.ts';
 export { renderStatus } from './operating/status.ts';
 export { renderTable } from './operating/table.ts';
 export { renderWhy } from './operating/why.ts';
+export { reviewMarkdown } from './changes/markdown.ts';
+export type { Review } from './changes/review.ts';
+export { renderReview } from './changes/terminal.ts';
