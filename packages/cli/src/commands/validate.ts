@@ -3,12 +3,25 @@ import { renderDiagnostics, tally } from '@runyard/views';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 
-export function action({ catalogFolder, output }: Invocation, { strict }: { strict?: boolean }): ExitCode {
-  const { diagnostics } = loadCatalog(catalogFolder);
-  output.result({ diagnostics }, (style) =>
-    diagnostics.length === 0
-      ? 'The catalog is valid.'
-      : `${renderDiagnostics(diagnostics, style)}\n\n${tally(diagnostics)}`,
-  );
-  return diagnostics.some(({ severity }) => severity === 'error' || (strict && severity === 'warning')) ? 1 : 0;
+export async function action(invocation: Invocation, { strict }: { strict?: boolean }): Promise<ExitCode> {
+  const { catalogFolder, environment, environmentGiven, output } = invocation;
+  const loaded = loadCatalog(catalogFolder);
+  const { diagnostics } = loaded;
+  const isValid = diagnostics.every(({ severity }) => severity !== 'error');
+  const passes = isValid && !(strict && diagnostics.some(({ severity }) => severity === 'warning'));
+  // Every environment is checked whatever --env says, but a misspelt one must not pass for checked.
+  if (isValid && environmentGiven) loaded.resolve(environment);
+
+  output.result({ diagnostics }, (style) => {
+    if (diagnostics.length === 0) return 'The catalog is valid.';
+    const verdict = passes
+      ? 'The catalog is valid, with'
+      : isValid
+        ? 'The catalog fails --strict, with'
+        : 'The catalog has';
+    return `${renderDiagnostics(diagnostics, style)}\n\n${verdict} ${tally(diagnostics)}.`;
+  });
+  if (process.env.GITHUB_ACTIONS === 'true')
+    (await import('../review/github.ts')).reportDiagnostics(invocation, diagnostics);
+  return passes ? 0 : 1;
 }

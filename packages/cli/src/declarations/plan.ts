@@ -6,13 +6,22 @@ export const plan: Declaration = {
   group: 'Deploy and run',
   summary: 'Show what would change',
   description:
-    'Shows the steps that `reconcile` would take against the live environment, and takes none. A read-only role will do.',
+    'Shows the steps that `reconcile` would take against the live environment, and takes none. A read-only role will do. ' +
+    'With --base it shows what merging this checkout would do to every environment, or to the one given with --env, ' +
+    'and needs no credentials.',
   options: [
+    {
+      flags: '--base <ref>',
+      help: 'compare offline with the commit where this branch left that git revision',
+      conflicts: ['prune', 'changedSince'],
+    },
+    { flags: '--comment', help: 'with --base, in a workflow: keep the plan in one comment on the pull request' },
     ...SELECTION,
     PRUNE,
     { flags: '--detailed-exitcode', help: 'exit 2 if resources would change; runs that are due do not count' },
   ],
   examples: [
+    ['plan --base main', 'See what this branch changes, as its reviewer will'],
     ['plan --env prod', 'See what a merge, or someone in the console, has made different'],
     ['plan --env prod --detailed-exitcode', 'Detect drift from a script'],
   ],
@@ -23,6 +32,14 @@ export const plan: Declaration = {
   backlog: [{ job, count, oldest, suspended }],
   recentCost?,  // as for cost: the last week of the jobs that change
   departed: [application]
+}
+With --base: {
+  hasChanges, base: { ref, commit, catalog }, costAssumptions,
+  environments: [{
+    environment, action, warnings, settings,
+    applications, jobs, tables, runs, downstream, cost
+  }]
 }`,
-  load: () => import('../commands/plan.ts'),
+  load: ({ base, comment }) =>
+    base === undefined && !comment ? import('../commands/plan.ts') : import('../commands/plan-base.ts'),
 };

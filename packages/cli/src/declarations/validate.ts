@@ -5,7 +5,8 @@ export const validate: Declaration = {
   group: 'Write',
   summary: 'Check every environment, offline',
   description:
-    'Checks the catalog for every environment, and reports all problems at once. It needs no credentials, Java or Python.',
+    'Checks the catalog for every environment, and reports all problems at once. It needs no credentials, Java or Python. ' +
+    'In GitHub Actions it also annotates the lines and writes a job summary.',
   options: [{ flags: '--strict', help: 'exit 1 on warnings too' }],
   examples: [['validate --strict', 'Check as a pull request does']],
   json: '{ diagnostics: [{ file, line, column, severity: "error" | "warning" | "hint", rule, message }] }',

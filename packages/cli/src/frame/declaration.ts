@@ -16,7 +16,7 @@ export interface Declaration {
   /** The shape of what `--json` prints. */
   json?: string;
   /** Left out by a command that only holds others. */
-  load?: () => Promise<{ action: Action }>;
+  load?: (options: Record<string, unknown>) => Promise<{ action: Action }>;
 }
 
 export const GROUPS = ['Write', 'Deploy and run', 'Operate', 'Set up'] as const;

@@ -10,7 +10,7 @@ export async function invoke(
 ): Promise<number> {
   const output = new Output({ json, stdout: process.stdout, stderr: process.stderr, env: process.env });
   try {
-    const loaded = await declaration.load?.();
+    const loaded = await declaration.load?.(options);
     const exitCode = await loaded?.action({ ...flags, output }, options as never);
     return typeof exitCode === 'number' ? exitCode : 0;
   } catch (error) {
