@@ -1,7 +1,7 @@
-// Each of these was first a failing seed of the simulation.
+// Races that the simulation has met, each spelled out so that it no longer hangs on a seed.
+import { cancel } from '@runyard/reconciler';
 import { describe, expect, it } from 'vitest';
-import { aJob, anInput, anOutput, aWorld, BY_DAY, Crash } from '../src/index.ts';
-import * as reconciler from '@runyard/reconciler';
+import { aJob, anInput, anOutput, aWorld, BY_DAY, Crash, type PortCall } from '../src/index.ts';
 
 const daily = (fields = {}) => aJob({ schedule: '0 2 * * *', outputs: [anOutput({ partition: BY_DAY })], ...fields });
 
@@ -55,7 +55,7 @@ describe('an attempt that is closed from an older checkout', () => {
     world.commit({ jobs: [renamed, consumerOf(renamed), other] });
     await world.apply();
     world.advance('1m');
-    await world.operate((context) => reconciler.cancel(context, { job: 'other' }), older);
+    await world.operate((context) => cancel(context, { job: 'other' }), older);
     expect(await world.attempts('status')).toHaveLength(1);
     await world.reconcile({ wait: true });
     return world;
@@ -69,5 +69,40 @@ describe('an attempt that is closed from an older checkout', () => {
   it('is retried as the applied definition says (P5)', async () => {
     const world = await closeAfterRenaming({ endsAs: 'FAILED' });
     expect((await world.attempts('status')).map(({ ending }) => ending.outcome)).toEqual(['failed', 'published']);
+  });
+});
+
+describe('a lease holder that freezes just before it writes to Glue, while another publishes newer data', () => {
+  async function thawAfterNewerData(write: PortCall['name'], output = anOutput()) {
+    const world = aWorld({ jobs: [daily({ outputs: [output] })] });
+    const rows = async () => (await world.show('gold.sensor_status'))?.rows.length;
+    await world.run('sensor-status', { writesRows: 1 });
+    let frozen: Promise<unknown> | undefined;
+    const thaw = await new Promise<() => void>((onFrozen) => {
+      const remove = world.intercept(async (call, proceed) => {
+        if (call.name !== write) return proceed();
+        remove();
+        await new Promise<void>(onFrozen);
+        return proceed();
+      });
+      frozen = world.run('sensor-status', { writesRows: 2 });
+    });
+    await world.run('sensor-status', { writesRows: 3 });
+    expect(await rows()).toBe(3);
+    thaw();
+    await frozen;
+    return { world, rows };
+  }
+
+  it('cannot move an unpartitioned table back (P4)', async () => {
+    const { rows } = await thawAfterNewerData('tables.updateTable');
+    expect(await rows()).toBe(3);
+  });
+
+  it('can move a partition back, which is the known limit of P4, and the next pass repairs it', async () => {
+    const { world, rows } = await thawAfterNewerData('tables.updatePartitions', anOutput({ partition: BY_DAY }));
+    expect(await rows()).toBe(2);
+    expect((await world.reconcile()).steps).toContainEqual(expect.objectContaining({ kind: 'repair-partitions' }));
+    expect(await rows()).toBe(3);
   });
 });

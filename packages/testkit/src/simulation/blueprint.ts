@@ -1,0 +1,206 @@
+// A simulation's catalog as plain data, which is easier to edit at random, and to judge by, than a resolved one.
+import { HOUR_MS, instantAt, MINUTE_MS, type Catalog, type Check, type Job, type Output } from '@runyard/catalog';
+import { aCatalog, aJob, anApplication, anAwsEnvironment, anInput, anOutput, BY_DAY } from '../builders/catalog.ts';
+import type { Random } from '../memory/random.ts';
+
+export interface Blueprint {
+  renamed: boolean;
+  vcpuLimit?: number;
+  /** Whether what is in the way, and carries no mark, may be taken over. */
+  adopt: boolean;
+  applications: ApplicationBlueprint[];
+  jobs: JobBlueprint[];
+}
+
+interface Definition {
+  /** Its first name. */
+  id: string;
+  renamed: boolean;
+  removed: boolean;
+}
+
+export interface ApplicationBlueprint extends Definition {
+  type: 'SPARK' | 'HIVE';
+  releaseLabel: string;
+  vcpu: number;
+  autoStart: boolean;
+  idleMinutes?: number;
+}
+
+export interface JobBlueprint extends Definition {
+  kind: 'scheduled' | 'triggered' | 'manual' | 'change' | 'stream';
+  application: string;
+  /** For a scheduled job. */
+  beat?: Beat;
+  catchUp: 'all' | 'latest';
+  suspend: boolean;
+  /** The job whose first table it reads. */
+  reads?: string;
+  retries: number;
+  timeoutMs?: number;
+  tables: TableBlueprint[];
+}
+
+/** A schedule simple enough for the oracles to work out by arithmetic. `hours` divides 24. */
+export interface Beat {
+  hours: number;
+  minute: number;
+  startMs?: number;
+}
+
+export interface TableBlueprint {
+  name: string;
+  /** What the run time fixes: nothing, the day, or the day and the time. */
+  keyedBy: 'nothing' | 'day' | 'time';
+  bySite: boolean;
+  replace: 'all' | 'written';
+  check?: 'minRows' | 'notNull';
+  retain: Output['retain'];
+}
+
+export const ENVIRONMENT = anAwsEnvironment();
+export const CATALOG_NAME = 'sensors';
+export const LEAST_ROWS = 2;
+
+export function nameOf({ id, renamed }: Pick<Definition, 'id' | 'renamed'>): string {
+  return renamed ? `${id}-renamed` : id;
+}
+
+export function idOf(name: string): string {
+  return name.replace(/-renamed$/, '');
+}
+
+/** The firings in `after < t <= until`. */
+export function beatsIn({ hours, minute, startMs = 0 }: Beat, afterMs: number, untilMs: number): number[] {
+  const [periodMs, offsetMs] = [hours * HOUR_MS, minute * MINUTE_MS];
+  const times: number[] = [];
+  for (
+    let at = (Math.floor((afterMs - offsetMs) / periodMs) + 1) * periodMs + offsetMs;
+    at <= untilMs;
+    at += periodMs
+  ) {
+    if (at >= startMs) times.push(at);
+  }
+  return times;
+}
+
+export function cronOf({ hours, minute }: Beat): string {
+  return `${minute} */${hours} * * *`;
+}
+
+/** The values that a run time gives a table's fixed keys. */
+export function fixedValuesOf({ keyedBy }: TableBlueprint, runTime: string): string[] {
+  const values = [runTime.slice(0, 10), runTime.slice(11, 13) + runTime.slice(14, 16)];
+  return values.slice(0, ['nothing', 'day', 'time'].indexOf(keyedBy));
+}
+
+export function randomBlueprint(random: Random, nowMs: number): Blueprint {
+  const application = (id: string): ApplicationBlueprint => ({
+    ...{ id, renamed: false, removed: id !== 'etl' && random.chance(0.6), type: 'SPARK', releaseLabel: 'emr-7.12.0' },
+    vcpu: random.pick([4, 16]),
+    autoStart: random.chance(0.85),
+  });
+  const table = (name: string, isRead: boolean): TableBlueprint => {
+    const bySite = random.chance(0.5);
+    return {
+      name,
+      keyedBy: random.pick(['nothing', 'day', 'time']),
+      bySite,
+      replace: bySite && !isRead && random.chance(0.4) ? 'written' : 'all',
+      check: random.pick([undefined, undefined, 'minRows', 'notNull']),
+      retain: { versions: random.pick([1, 1, 2]), forMs: random.pick([0, 0, 30 * MINUTE_MS]) },
+    };
+  };
+  const job = (id: string, kind: JobBlueprint['kind'], tables: TableBlueprint[]): JobBlueprint => ({
+    ...{ id, renamed: false, removed: false, kind, application: 'etl', suspend: false, tables },
+    catchUp: random.pick(['all', 'all', 'latest']),
+    retries: random.between(0, 2),
+    timeoutMs: kind !== 'stream' && random.chance(0.3) ? 10 * MINUTE_MS : undefined,
+  });
+
+  const beat = { ...randomBeat(random), startMs: random.chance(0.3) ? nowMs - 3 * HOUR_MS : undefined };
+  const consumer = random.pick([undefined, undefined, 'triggered', 'scheduled'] as const);
+  const other = random.pick([undefined, undefined, undefined, 'manual', 'change', 'stream'] as const);
+  const raw = [table('bronze.readings', consumer !== undefined)];
+  if (random.chance(0.25)) raw.push(table('bronze.rejects', false));
+  const jobs: JobBlueprint[] = [{ ...job('ingest', 'scheduled', raw), beat }];
+  if (consumer) {
+    const tables = [table('gold.status', false)];
+    jobs.push({ ...job('status', consumer, tables), reads: 'ingest', ...(consumer === 'scheduled' && { beat }) });
+  }
+  if (other) jobs.push(job('extra', other, other === 'stream' ? [] : [table('gold.extra', false)]));
+  const applications = [application('etl'), application('spare')];
+  return { renamed: false, adopt: false, vcpuLimit: random.pick([undefined, 6]), applications, jobs };
+}
+
+export function randomBeat(random: Random): Beat {
+  return { hours: random.pick([1, 2, 2, 3]), minute: random.pick([0, 20, 45]) };
+}
+
+export function catalogOf(blueprint: Blueprint): Catalog {
+  const identity = (definition: Pick<Definition, 'id' | 'renamed'>): { name: string; renamedFrom?: string } => ({
+    name: nameOf(definition),
+    renamedFrom: definition.renamed ? definition.id : undefined,
+  });
+  const applications = blueprint.applications.filter(({ removed }) => !removed);
+  const jobs = new Map<string, Job>();
+  for (const job of blueprint.jobs.filter(({ removed }) => !removed)) {
+    const { beat, kind, catchUp, suspend, retries, timeoutMs } = job;
+    const producer = jobs.get(job.reads ?? '');
+    const start = beat?.startMs === undefined ? undefined : instantAt(beat.startMs);
+    const resolved = aJob({
+      ...{ ...identity(job), suspend, retries, timeoutMs },
+      application: applications.map(nameOf).find((name) => idOf(name) === job.application),
+      mode: kind === 'stream' ? 'streaming' : 'batch',
+      trigger: TRIGGERS[kind],
+      schedule: beat && { cron: cronOf(beat), catchUp, start },
+      inputs: producer ? [anInput(producer)] : [],
+      outputs: job.tables.map((table) => outputOf(table, blueprint.adopt)),
+    });
+    // After a rollback of one site an input lies in several locations.
+    const { program } = resolved;
+    if (program.kind === 'spark')
+      program.args = program.args.map((arg) => arg.replace(/(inputs\.\w+\.location)/, '$1s'));
+    jobs.set(job.id, resolved);
+  }
+  return aCatalog({
+    ...identity({ id: CATALOG_NAME, renamed: blueprint.renamed }),
+    environment: { ...ENVIRONMENT, limits: { vcpu: blueprint.vcpuLimit } },
+    jobs: [...jobs.values()],
+    applications: applications.map(({ type, releaseLabel, vcpu, autoStart, idleMinutes, ...definition }) =>
+      anApplication({
+        ...identity(definition),
+        adopt: blueprint.adopt,
+        settings: {
+          ...{ type, releaseLabel, maximumCapacity: { cpu: `${vcpu} vCPU`, memory: '64 GB' } },
+          ...(!autoStart && { autoStartConfiguration: { enabled: false } }),
+          ...(idleMinutes !== undefined && { autoStopConfiguration: { idleTimeoutMinutes: idleMinutes } }),
+        },
+      }),
+    ),
+  });
+}
+
+const TRIGGERS = {
+  scheduled: 'schedule',
+  triggered: 'inputs',
+  manual: 'manual',
+  change: 'change',
+  stream: 'change',
+} as const;
+
+const CHECKS: Record<string, Check> = {
+  minRows: { kind: 'minRows', rows: LEAST_ROWS, severity: 'error' },
+  notNull: { kind: 'notNull', columns: ['status'], severity: 'error' },
+};
+
+const PARTITIONS = { nothing: {}, day: BY_DAY, time: { ...BY_DAY, at: '${{ run.hour }}${{ run.minute }}' } };
+
+export function outputOf({ name, keyedBy, bySite, replace, check, retain }: TableBlueprint, adopt: boolean): Output {
+  return anOutput({
+    ...{ name: name.replace('.', '_'), table: name, replace, retain, adopt },
+    partition: PARTITIONS[keyedBy],
+    partitionBy: bySite ? ['site'] : [],
+    checks: [CHECKS[check ?? ''] ?? []].flat(),
+  });
+}

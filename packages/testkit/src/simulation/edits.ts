@@ -1,0 +1,68 @@
+import type { Random } from '../memory/random.ts';
+import { randomBeat, type ApplicationBlueprint, type Blueprint, type JobBlueprint } from './blueprint.ts';
+
+interface Target {
+  blueprint: Blueprint;
+  job: JobBlueprint;
+  application: ApplicationBlueprint;
+  /** Whether a job of the catalog, or one that may come back to it, runs on that application. */
+  isUsed: boolean;
+  random: Random;
+}
+
+/** What people do to a catalog. Each leaves it valid, if need be by doing nothing. */
+const EDITS: Record<string, (target: Target) => void> = {
+  'changes a schedule': ({ job, random }) => {
+    if (job.beat) job.beat = { ...job.beat, ...randomBeat(random) };
+  },
+  'changes catchUp': ({ job }) => {
+    job.catchUp = job.catchUp === 'all' ? 'latest' : 'all';
+  },
+  'suspends or resumes a job': ({ job }) => {
+    job.suspend = !job.suspend;
+  },
+  'renames a job': ({ job }) => {
+    job.renamed = true;
+  },
+  'removes or restores a job': ({ blueprint: { jobs }, job }) => {
+    job.removed = !job.removed;
+    for (const other of jobs) {
+      if (job.removed ? other.reads === job.id : job.reads === other.id) other.removed = job.removed;
+    }
+  },
+  'moves a job to another application': ({ job, application }) => {
+    if (application.type !== 'SPARK') return;
+    application.removed = false;
+    job.application = application.id;
+  },
+  'changes what a started application can take': ({ application }) => {
+    application.vcpu = application.vcpu === 4 ? 16 : 4;
+  },
+  'upgrades an application': ({ application }) => {
+    application.releaseLabel = application.releaseLabel === 'emr-7.12.0' ? 'emr-7.13.0' : 'emr-7.12.0';
+  },
+  "adds or removes a block of an application's": ({ application }) => {
+    application.idleMinutes = application.idleMinutes === undefined ? 5 : undefined;
+  },
+  "changes an application's type": ({ application, isUsed }) => {
+    if (!isUsed) application.type = application.type === 'SPARK' ? 'HIVE' : 'SPARK';
+  },
+  'renames an application': ({ application }) => {
+    application.renamed = true;
+  },
+  'removes or restores an application': ({ application, isUsed }) => {
+    if (!isUsed) application.removed = !application.removed;
+  },
+  'renames the catalog': ({ blueprint }) => {
+    blueprint.renamed = true;
+  },
+};
+
+export function randomEdit(before: Blueprint, random: Random): { blueprint: Blueprint; description: string } {
+  const blueprint = structuredClone(before);
+  const [job, application] = [random.pick(blueprint.jobs), random.pick(blueprint.applications)];
+  const isUsed = blueprint.jobs.some((one) => one.application === application.id);
+  const [description, edit] = random.pick(Object.entries(EDITS));
+  edit({ blueprint, job, application, isUsed, random });
+  return { blueprint, description: `${description} (${job.id}, ${application.id})` };
+}

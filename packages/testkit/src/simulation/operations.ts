@@ -1,0 +1,130 @@
+// The commands that workflows and people run.
+import { HOUR_MS, instantAt, MINUTE_MS } from '@runyard/catalog';
+import {
+  apply,
+  backfill,
+  cancel,
+  collectGarbage,
+  reconcile,
+  rollback,
+  runJob,
+  type Context,
+  type SliceRecord,
+} from '@runyard/reconciler';
+import type { Random } from '../memory/random.ts';
+import { beatsIn, nameOf, type Beat, type Blueprint, type JobBlueprint } from './blueprint.ts';
+import type { Ask, Evidence } from './evidence.ts';
+
+export interface Operation {
+  name: string;
+  options?: object;
+  perform: (context: Context) => Promise<unknown>;
+}
+
+interface Setting {
+  evidence: Evidence;
+  /** Of the checkout that the command runs in. */
+  blueprint: Blueprint;
+  random: Random;
+}
+
+/** Each gives nothing where there is nothing to run it on. */
+export const OPERATIONS = {
+  reconcile({ random }) {
+    const options = { prune: random.chance(0.2), ...waiting(random) };
+    return {
+      name: options.prune ? 'reconcile --prune' : 'reconcile',
+      options,
+      perform: (it) => reconcile(it, options),
+    };
+  },
+
+  apply: () => ({ name: 'apply --prune', perform: (context) => apply(context, { prune: true }) }),
+
+  run({ evidence, blueprint, random }) {
+    const jobs = blueprint.jobs.filter(({ removed, kind }) => !removed && kind !== 'stream');
+    if (jobs.length === 0) return undefined;
+    const job = random.pick(jobs);
+    const runTime = random.pick(recentRunTimes(evidence, blueprint, job).slice(-2));
+    const [options, ask] = [{ job: nameOf(job), runTime, ...waiting(random) }, askFor(evidence, job, runTime)];
+    return { name: 'run', options, perform: (context) => runJob(context, options).then(() => (ask.isAccepted = true)) };
+  },
+
+  backfill({ evidence, blueprint, random }) {
+    const jobs = blueprint.jobs.filter(
+      ({ removed, kind }) => !removed && (kind === 'scheduled' || kind === 'triggered'),
+    );
+    const [job] = jobs;
+    if (!job) return undefined;
+    const [from = '', to = from] = recentRunTimes(evidence, blueprint, job).slice(random.between(0, 1));
+    const flags = { missing: random.chance(0.3), downstream: random.chance(0.3) };
+    const options = {
+      job: nameOf(job),
+      from,
+      to,
+      ...flags,
+      maxRunning: random.pick([undefined, 1]),
+      ...waiting(random),
+    };
+    const asks = (flags.downstream ? jobs : [job]).flatMap((one) =>
+      beatsIn(beatOf(blueprint, one), Date.parse(from) - 1, Date.parse(to)).map((ms) =>
+        askFor(evidence, one, instantAt(ms)),
+      ),
+    );
+    async function perform(context: Context): Promise<void> {
+      const { parts } = await backfill(context, options);
+      for (const ask of asks) {
+        const part = parts.find(({ job: name }) => name.startsWith(ask.job));
+        ask.isAccepted = part !== undefined && !part.resumed && part.runTimes.includes(ask.runTime);
+      }
+    }
+    return { name: 'backfill', options, perform };
+  },
+
+  cancel({ evidence, blueprint, random }) {
+    const job = random.pick(blueprint.jobs);
+    const latest = evidence.attempts.findLast((attempt) => attempt.job.id === job.id);
+    const options = { job: nameOf(job), runTime: random.pick([undefined, latest?.runTime]), ...waiting(random) };
+    evidence.cancelled.add(job.id);
+    return { name: 'cancel', options, perform: (context) => cancel(context, options) };
+  },
+
+  rollback({ evidence, random }) {
+    const slices = evidence.documentsBelow<SliceRecord>('slices/').filter(({ pointers }) => pointers.length > 0);
+    const withPast = slices.filter(({ versions }) => versions.length > 1);
+    if (slices.length === 0) return undefined;
+    const { table, pointers, versions } = random.pick(withPast.length > 0 ? withPast : slices);
+    const { values } = random.pick(pointers);
+    const keys = evidence.account.tables.stored.get(table)?.table.partitionKeys ?? [];
+    const given = keys
+      .slice(0, random.between(0, keys.length))
+      .map(({ name }, at) => [name, values[at] ?? ''] as const);
+    const to = random.chance(0.25) ? random.pick(versions).attemptId : undefined;
+    const options = { table, partition: Object.fromEntries(given), to };
+    return { name: 'rollback', options, perform: (context) => rollback(context, options) };
+  },
+
+  gc: () => ({ name: 'gc', perform: (context) => collectGarbage(context) }),
+} satisfies Record<string, (setting: Setting) => Operation | undefined>;
+
+function waiting(random: Random): { wait: boolean; timeoutMs?: number } {
+  return random.chance(0.25) ? { wait: true, timeoutMs: 2 * MINUTE_MS } : { wait: false };
+}
+
+/** The job's schedule or its producer's, whatever its `start`, or else every hour. */
+function beatOf({ jobs }: Blueprint, job: JobBlueprint): Beat {
+  const { hours = 1, minute = 0 } = job.beat ?? jobs.find(({ id }) => id === job.reads)?.beat ?? {};
+  return { hours, minute };
+}
+
+/** The last three, oldest first. */
+function recentRunTimes({ account: { clock } }: Evidence, blueprint: Blueprint, job: JobBlueprint): string[] {
+  const beat = beatOf(blueprint, job);
+  return beatsIn(beat, clock.nowMs - 3 * beat.hours * HOUR_MS, clock.nowMs).map(instantAt);
+}
+
+function askFor(evidence: Evidence, { id: job }: JobBlueprint, runTime: string): Ask {
+  const ask = { job, runTime, endedBefore: evidence.endingsOf(job, runTime).length, isAccepted: false };
+  evidence.asks.push(ask);
+  return ask;
+}

@@ -1,0 +1,28 @@
+import type { Evidence } from '../evidence.ts';
+import type { Oracle } from './oracle.ts';
+
+/** P3: one attempt, at most one job run; and no attempt beside an open one, or after a success, unless asked for. */
+export function singleRuns(evidence: Evidence): Oracle {
+  const successes = (job: string, runTime: string): number =>
+    evidence.endingsOf(job, runTime).filter(({ outcome }) => outcome === 'published' || outcome === 'superseded')
+      .length;
+
+  return {
+    started(attempt, run) {
+      const { id, job, runTime } = attempt;
+      if (run !== attempt.run) return attempt.inspections.length > 1 ? `${id} is inspected twice` : undefined;
+      const others = evidence.attempts.filter((other) => other !== attempt && other.job.id === job.id);
+      if (others.some((other) => other.id === id)) return `${id} has a second job run, ${run.id}`;
+
+      const open = others
+        .filter((other) => other.runTime === runTime || job.kind === 'stream')
+        .find((other) => [other.run, ...other.inspections].some(({ endedAt }) => endedAt === undefined));
+      if (open) return `${id} starts while ${open.id}, for the same run time, is still going`;
+
+      const asks = evidence.asks.filter((ask) => ask.job === job.id && ask.runTime === runTime).length;
+      const due = job.kind === 'triggered' ? successes(job.reads ?? '', runTime) : job.kind === 'manual' ? 0 : 1;
+      if (successes(job.id, runTime) < due + asks) return undefined;
+      return `${id} runs ${job.id} for ${runTime} once more than it was due or asked for`;
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import type { PortCall } from '../world/calls.ts';
+import { isAboutLease, wasWritten, type Effect, type Process, type Watcher } from './dispatcher.ts';
+import type { Evidence } from './evidence.ts';
+import type { Fault } from './faults.ts';
+import { checkedOutput } from './oracles/checked-output.ts';
+import { freshLocations } from './oracles/fresh-locations.ts';
+import { newerWins } from './oracles/newer-wins.ts';
+import { noLostRunTimes } from './oracles/no-lost-run-times.ts';
+import { onlyOurs } from './oracles/only-ours.ts';
+import type { Oracle } from './oracles/oracle.ts';
+import { singleRuns } from './oracles/single-runs.ts';
+import { traceability } from './oracles/traceability.ts';
+import type { Trace } from './trace.ts';
+
+/** A promise, or the rule that only the lease holder writes. */
+export type Claim = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'P8' | 'lease';
+
+export class Violation extends Error {
+  override name = 'Violation';
+
+  constructor(
+    readonly claim: Claim,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Far more than any run takes that is getting anywhere. */
+const MOST_CALLS = 50_000;
+
+/** Puts every call that takes effect before the oracles, and throws at their first complaint. */
+export class Referee implements Watcher {
+  /** The writes to EMR Serverless, Glue and Scheduler so far. */
+  readonly serviceWrites: string[] = [];
+  readonly #oracles: [Claim, Oracle][];
+  #calls = 0;
+
+  constructor(
+    private readonly evidence: Evidence,
+    private readonly trace: Trace,
+  ) {
+    this.#oracles = [
+      ['P1', checkedOutput(evidence)],
+      ['P2', freshLocations(evidence)],
+      ['P3', singleRuns(evidence)],
+      ['P4', newerWins(evidence)],
+      ['P5', noLostRunTimes(evidence)],
+      ['P6', onlyOurs(evidence)],
+      ['P8', traceability(evidence)],
+    ];
+  }
+
+  struck(fault: Fault, process: Process, call: PortCall): void {
+    this.trace.count(fault);
+    this.trace.call(process, call, `!! ${fault}`);
+  }
+
+  before(effect: Effect): void {
+    const { call, process, wasCovered } = effect;
+    if (++this.#calls > MOST_CALLS) throw new Violation('P7', `${process.label} is not done after ${MOST_CALLS} calls`);
+    if (!call.writes || isAboutLease(call)) return;
+    if (!wasCovered) throw new Violation('lease', `${process.label} calls ${call.name} without holding the lease`);
+    this.#ask((oracle) => oracle.beforeWrite?.(effect));
+  }
+
+  after(effect: Effect, reply: unknown): void {
+    const { call, process, isLate } = effect;
+    const { evidence } = this;
+    if (!call.writes) return;
+    this.trace.call(process, call, isLate ? '(late)' : '', reply);
+    if (/^(engine|tables|scheduler)/.test(call.name)) this.serviceWrites.push(call.name);
+    if (call.name === 'store.put' && wasWritten(reply)) this.#ask((oracle) => oracle.stored?.(call.args[0], effect));
+    for (const { attempt, run } of evidence.noticeRuns()) this.#ask((oracle) => oracle.started?.(attempt, run));
+    if (!call.name.startsWith('tables.')) return;
+
+    // The known limit. Of Glue's writes only `UpdateTable` takes a condition, so nothing can turn a late one away.
+    if (isLate && call.name !== 'tables.updateTable') {
+      this.trace.count('late write to Glue');
+      evidence.noticeDisturbance();
+      return;
+    }
+    for (const shift of evidence.noticePointers()) {
+      evidence.disturbedAtMs.delete(shift.key);
+      this.#ask((oracle) => oracle.shifted?.(shift));
+    }
+  }
+
+  atRest(): void {
+    this.#ask((oracle) => oracle.atRest?.());
+  }
+
+  #ask(question: (oracle: Oracle) => string | undefined): void {
+    for (const [claim, oracle] of this.#oracles) {
+      const complaint = question(oracle);
+      if (complaint !== undefined) throw new Violation(claim, complaint);
+    }
+  }
+}

@@ -1,0 +1,215 @@
+import { HOUR_MS, MINUTE_MS, SECOND_MS, UserError } from '@runyard/catalog';
+import { changesResources, reconcile, type Event, type Outcome } from '@runyard/reconciler';
+import { MemoryMachine } from '../memory/machine.ts';
+import { Random } from '../memory/random.ts';
+import { MemoryRepository } from '../memory/repository.ts';
+import { Account, type Checkout } from '../world/account.ts';
+import { catalogOf, nameOf, randomBlueprint, type Blueprint } from './blueprint.ts';
+import { Dispatcher } from './dispatcher.ts';
+import { randomEdit } from './edits.ts';
+import { Evidence } from './evidence.ts';
+import { Faults, LARGEST_SKEW_MS, LONGEST_LISTING_LAG_MS, SHORTEST_TOKEN_LIFE_MS } from './faults.ts';
+import { OPERATIONS, type Operation } from './operations.ts';
+import { unfinishedWork } from './oracles/convergence.ts';
+import { meddle, moveInNeighbours } from './outsiders.ts';
+import { Referee, Violation, type Claim } from './referee.ts';
+import { randomScript } from './scripts.ts';
+import { Trace } from './trace.ts';
+
+export interface SimulationResult {
+  seed: number;
+  violation?: { claim: Claim; message: string };
+  /** How often each fault struck and each kind of step was taken. */
+  counts: Record<string, number>;
+}
+
+/** Plays one seed: some hours of trouble with every promise checked at every call, then a recovery. */
+export async function simulate(seed: number, print?: (line: string) => void): Promise<SimulationResult> {
+  const simulation = new Simulation(new Random(seed), print);
+  const { counts } = simulation.trace;
+  try {
+    await simulation.suffer();
+    await simulation.heal();
+    return { seed, counts };
+  } catch (error) {
+    if (!(error instanceof Violation)) throw new Error(`The simulation of seed ${seed} broke`, { cause: error });
+    return { seed, counts, violation: { claim: error.claim, message: error.message } };
+  }
+}
+
+const ACTIONS = 18;
+const MOST_HEALING_PASSES = 80;
+
+type Action = keyof typeof OPERATIONS | 'commit' | 'meddle';
+
+/** Most are single. The longer ones set up what chance alone would seldom bring together. */
+const EPISODES: Action[][] = [
+  ...Array<Action[]>(9).fill(['reconcile']),
+  ...Array<Action[]>(3).fill(['commit']),
+  ...(['apply', 'run', 'backfill', 'cancel', 'rollback', 'gc', 'meddle'] as const).map((action) => [action]),
+  ['commit', 'reconcile'],
+  ['run', 'run', 'reconcile'],
+  ['run', 'reconcile', 'run', 'rollback'],
+  ['reconcile', 'meddle', 'gc'],
+  ['run', 'reconcile', 'gc'],
+];
+
+/** From a race within one pass, over one with a paused holder, to a workflow that GitHub forgot for hours. */
+const GAPS_MS = [0, 300, 2 * SECOND_MS, 20 * SECOND_MS, 70 * SECOND_MS, 70 * SECOND_MS, 12 * MINUTE_MS, 75 * MINUTE_MS];
+
+class Simulation {
+  readonly trace: Trace;
+  private readonly account: Account;
+  private readonly evidence: Evidence;
+  private readonly referee: Referee;
+  private readonly dispatcher: Dispatcher;
+  private readonly machines: { machine: MemoryMachine; skewMs: number }[];
+  private bug: Violation | undefined;
+
+  constructor(
+    private readonly random: Random,
+    print?: (line: string) => void,
+  ) {
+    const lasting = (): number => random.pick([0, 0, 20 * SECOND_MS]);
+    this.account = new Account({
+      // The day changes during most runs.
+      now: '2026-12-01T22:10:00Z',
+      emr: {
+        timings: {
+          createMs: lasting(),
+          startMs: lasting(),
+          stopMs: lasting(),
+          launchMs: lasting(),
+          cancelMs: lasting(),
+        },
+        tokenLifetimeMs: random.pick([Infinity, SHORTEST_TOKEN_LIFE_MS]),
+        listingLagMs: random.pick([0, LONGEST_LISTING_LAG_MS]),
+        pageSize: random.pick([2, 50, 50]),
+      },
+    });
+    this.trace = new Trace(this.account.clock, print);
+    this.evidence = new Evidence(this.account);
+    this.referee = new Referee(this.evidence, this.trace);
+    this.dispatcher = new Dispatcher(this.account, random, this.referee);
+    this.machines = [0, random.between(-LARGEST_SKEW_MS, LARGEST_SKEW_MS)].map((skewMs, index) => ({
+      machine: new MemoryMachine(`runner-${index}`, random),
+      skewMs,
+    }));
+  }
+
+  async suffer(): Promise<void> {
+    const { account, evidence, random } = this;
+    this.commit(randomBlueprint(random, account.clock.nowMs), 'adds the catalog');
+    moveInNeighbours(evidence, random);
+    evidence.noticeDisturbance();
+    this.dispatcher.faults = new Faults(random);
+    account.scriptFor = (job, run) => {
+      const script = randomScript(job, random);
+      this.trace.say(`${run.id} (${run.request.name}) runs`, script);
+      return script;
+    };
+    const actions: Action[] = [];
+    while (actions.length < ACTIONS) actions.push(...random.pick(EPISODES));
+    for (const action of actions) {
+      this.act(action);
+      await this.letRun(random.chance(0.01) ? 5 * HOUR_MS : random.pick(GAPS_MS));
+    }
+  }
+
+  async heal(): Promise<void> {
+    const { account, evidence, referee } = this;
+    this.trace.say('The faults stop');
+    this.dispatcher.faults = undefined;
+    account.scriptFor = () => ({});
+    await this.letRun();
+    this.dispatcher.isInstant = true;
+    const blueprint = evidence.blueprintOf();
+    const jobs = blueprint.jobs.map((job) => ({ ...job, suspend: false }));
+    this.commit({ ...blueprint, jobs, adopt: true }, 'resumes every job, and adopts what is in the way');
+
+    for (let passes = 1; ; passes++) {
+      const { problems, pending, steps } = await this.pass();
+      const busy = steps.find((step) => !changesResources(step))?.kind;
+      const unfinished = problems[0]?.message ?? pending[0]?.reason ?? unfinishedWork(evidence) ?? busy;
+      if (unfinished === undefined) break;
+      if (passes === MOST_HEALING_PASSES) throw new Violation('P7', `after ${passes} passes, ${unfinished}`);
+      await this.letRun((busy === undefined ? 20 : 2) * MINUTE_MS);
+    }
+    referee.atRest();
+    referee.serviceWrites.length = 0;
+    await this.pass();
+    const [write] = referee.serviceWrites;
+    if (write !== undefined) throw new Violation('P7', `a pass with nothing to do calls ${write}`);
+  }
+
+  private act(action: Action): void {
+    const { account, evidence, random } = this;
+    if (action === 'commit') {
+      const before = evidence.blueprintOf();
+      if (random.chance(0.15)) return this.commit(before, 'edits a script', nameOf(random.pick(before.jobs)));
+      const { blueprint, description } = randomEdit(before, random);
+      this.commit(blueprint, description);
+    } else if (action === 'meddle') {
+      const what = meddle(evidence, random);
+      if (what !== undefined) this.happened(`someone ${what}`);
+    } else {
+      // A workflow that waited in a queue, or a laptop, may be a commit behind.
+      const checkout = (random.chance(0.1) && account.checkouts.at(-2)) || account.head;
+      const operation = OPERATIONS[action]({ evidence, blueprint: evidence.blueprintOf(checkout), random });
+      if (operation) this.start(operation, checkout, random.between(0, 1));
+    }
+  }
+
+  private commit(blueprint: Blueprint, description: string, editedJob?: string): void {
+    const { checkouts } = this.account;
+    const code = editedJob === undefined ? {} : { [editedJob]: `print(${checkouts.length})\n` };
+    const repository = checkouts.at(-1)?.repository.next(code) ?? new MemoryRepository();
+    const checkout = { catalog: catalogOf(blueprint), repository };
+    checkouts.push(checkout);
+    this.evidence.blueprints.set(checkout, blueprint);
+    this.trace.say(`Commit ${repository.commit.slice(0, 7)} ${description}`, blueprint);
+  }
+
+  private start({ name, options, perform }: Operation, checkout: Checkout, machineIndex: number): void {
+    const { machine, skewMs } = this.machines[machineIndex] ?? this.random.pick(this.machines);
+    const [process, ports] = this.dispatcher.start(name, checkout, machine, skewMs);
+    const { label } = process;
+    this.trace.say(`${label} starts on ${ports.host.name} at ${checkout.repository.commit.slice(0, 7)}`, options);
+    const emit = (event: Event): void => {
+      if (event.kind === 'attempt-ended')
+        this.happened(`attempt ${event.attempt.ending.outcome}`, event.attempt.ending);
+      else this.happened(event.kind === 'step' ? event.step.kind : event.kind, event);
+    };
+    void perform({ catalog: checkout.catalog, ports, actor: label, emit })
+      .catch((error: unknown) => {
+        this.trace.say(`${label} fails: ${error instanceof UserError ? error.message : (error as Error).stack}`);
+        if (!(error instanceof UserError)) this.bug ??= new Violation('P7', `${label} throws ${String(error)}`);
+      })
+      .finally(() => {
+        this.trace.say(`${label} ends`);
+        process.end();
+      });
+  }
+
+  private async pass(): Promise<Outcome> {
+    let result: Promise<Outcome> | undefined;
+    const perform: Operation['perform'] = (context) => (result = reconcile(context, { prune: true }));
+    this.start({ name: 'reconcile --prune', perform }, this.account.head, 0);
+    await this.letRun();
+    const [stuck] = this.dispatcher.processes;
+    if (stuck || !result) throw new Violation('P7', `${stuck?.label} waits for something that never comes`);
+    return result.catch((error: unknown) => {
+      throw new Violation('P7', `a pass fails though nothing is wrong: ${String(error)}`);
+    });
+  }
+
+  private async letRun(ms?: number): Promise<void> {
+    await this.dispatcher.run(ms);
+    if (this.bug) throw this.bug;
+  }
+
+  private happened(what: string, details?: unknown): void {
+    this.trace.count(what);
+    this.trace.say(`  ${what}`, details);
+  }
+}
