@@ -1,4 +1,4 @@
-export { UnreadableDocument } from './ledger/codec.ts';
+export { FORMAT_VERSION, UnreadableDocument } from './ledger/codec.ts';
 export type * from './ledger/documents/index.ts';
 export type { AttemptEntry } from './ledger/layout.ts';
 export { LedgerReader, recordNamed, type OpenRecords } from './ledger/reader.ts';

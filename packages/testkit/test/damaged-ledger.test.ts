@@ -1,0 +1,104 @@
+import { FORMAT_VERSION } from '@runyard/reconciler';
+import { beforeAll, describe, expect, it } from 'vitest';
+import type { World } from '../src/index.ts';
+import { aBusyWorld, busyJobs, OPEN_STATES } from '../src/snapshots/busy-world.ts';
+import { restoreWorld, saveWorld, type SavedWorld } from '../src/snapshots/saved-world.ts';
+
+const LEDGER = 's3://acme-runyard/prod/ledger/';
+
+const DAMAGE: [string, (text: string) => string, RegExp][] = [
+  ['is cut short', (text) => text.slice(0, -10), /is damaged/],
+  ['is empty', () => '', /is damaged/],
+  ['has lost its fields', () => JSON.stringify({ formatVersion: FORMAT_VERSION, writeId: 'x' }), /is damaged at \w/],
+  ['has a newer format', (text) => JSON.stringify({ ...JSON.parse(text), formatVersion: FORMAT_VERSION + 1 }), /newer/],
+];
+
+const reconcile = (world: World) => world.reconcile({ wait: true, prune: true });
+
+interface Kind {
+  path: RegExp;
+  /** Something that needs the document. */
+  meet?: (world: World) => Promise<unknown>;
+  /** Those of the jobs with an open attempt that have to wait for it to be mended. */
+  holdsUp: readonly string[];
+}
+
+const KINDS: Record<string, Kind> = {
+  'the lease': { path: /lease/, holdsUp: OPEN_STATES.filter((state) => state !== 'ending') },
+  'the deployment record': { path: /open\/deployment/, holdsUp: OPEN_STATES.filter((state) => state !== 'ending') },
+  'the record of alerts': { path: /open\/alerts/, holdsUp: [] },
+  "an application's record": { path: /open\/applications\/etl/, holdsUp: [] },
+  "a job's record": { path: /open\/jobs\/running/, holdsUp: ['running'] },
+  "a table's record": { path: /open\/tables\/gold.publishing/, holdsUp: ['publishing'] },
+  'a slice': { path: /slices\/gold.publishing/, holdsUp: ['publishing'] },
+  'a manifest': { path: /manifests/, holdsUp: [] },
+  'a move': { path: /moves\/gold.snapshot/, meet: (world) => world.rollback('gold.snapshot'), holdsUp: [] },
+  'a closed attempt': { path: /attempts\/broken/, meet: (world) => world.gc(), holdsUp: [] },
+  'a skip': { path: /skips\/snapshot/, meet: (world) => world.ledger.skips('snapshot'), holdsUp: [] },
+};
+
+/** What a caller learns, whether by an error or by a problem in the outcome. */
+function complaintsOf(operation: Promise<any>): Promise<string> {
+  return operation.then((outcome) => JSON.stringify(outcome.problems), String);
+}
+
+/** All that a user would notice: the rows of each table, and how often each job ran. */
+function resultsIn(world: World) {
+  return Promise.all(
+    busyJobs().map(async ({ name }) => [name, world.jobRuns(name).length, (await world.show(`gold.${name}`))?.rows]),
+  );
+}
+
+let saved: SavedWorld;
+let undamaged: unknown;
+beforeAll(async () => {
+  saved = saveWorld(await aBusyWorld());
+  const world = restoreWorld(saved, busyJobs());
+  await reconcile(world);
+  undamaged = await resultsIn(world);
+});
+
+describe('a document that cannot be read is named, never overwritten and never taken for absent', () => {
+  it.each(Object.entries(KINDS))('%s', async (_, { path, meet = reconcile, holdsUp }) => {
+    const world = restoreWorld(saved, busyJobs());
+    const publishing = (await world.ledger.open()).jobs.get('publishing')?.runs[0]?.attempt?.id ?? '';
+    const candidates = world.store.below(LEDGER).filter((location) => path.test(location));
+    const location = candidates.find((one) => one.includes(publishing)) ?? candidates[0] ?? '';
+    const intact = world.store.readText(location) ?? '';
+    const data = world.store.below(world.catalog.environment.warehouse);
+
+    for (const [how, damage, why] of DAMAGE) {
+      world.store.write(location, damage(intact));
+      const complaints = await complaintsOf(meet(world));
+      expect(complaints, `when it ${how}`).toContain(location);
+      expect(complaints, `when it ${how}`).toMatch(why);
+      await complaintsOf(world.gc());
+      expect(world.store.readText(location), `when it ${how}`).toBe(damage(intact));
+    }
+    await complaintsOf(reconcile(world));
+    expect(data.filter((file) => !world.store.read(file))).toEqual([]);
+    expect(OPEN_STATES.filter((job) => !world.tables.stored.has(`gold.${job}`))).toEqual(holdsUp);
+
+    world.store.write(location, intact);
+    expect(await reconcile(world)).toMatchObject({ ok: true, open: [] });
+    expect(await resultsIn(world)).toEqual(undamaged);
+    expect(world.emr.applications).toHaveLength(1);
+  });
+});
+
+it('covers every kind of document that has contents', () => {
+  const kindOf = (location: string) => /ledger\/((open|history)\/)?\w+/.exec(location)?.[0];
+  const locations = Object.keys(saved.files).filter((one) => one.startsWith(LEDGER) && !one.includes('/collected/'));
+  const covered = locations.filter((one) => Object.values(KINDS).some(({ path }) => path.test(one)));
+  expect(new Set(covered.map(kindOf))).toEqual(new Set(locations.map(kindOf)));
+});
+
+it('takes no notice of a damaged cache', async () => {
+  const world = restoreWorld(saved, busyJobs());
+  await world.reconcile();
+  const caches = world.store.below(`${world.catalog.environment.state}cache/`);
+  expect(caches).not.toEqual([]);
+  for (const location of caches) world.store.write(location, 'not what was written');
+  expect(await reconcile(world)).toMatchObject({ ok: true });
+  expect(await resultsIn(world)).toEqual(undamaged);
+});
