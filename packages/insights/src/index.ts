@@ -17,3 +17,5 @@ export type { AttemptChoice } from './subjects/attempt.ts';
 export type { JobSubject } from './subjects/job.ts';
 export { showTable, type TableContents } from './tables/show.ts';
 export type { Value } from './tables/values.ts';
+export { gatherReport, type Report, type ReportedJob } from './report/report.ts';
+export type { ReportedSlice, ReportedTable } from './report/tables.ts';

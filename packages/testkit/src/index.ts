@@ -25,3 +25,5 @@ export type { Interceptor, PortCall } from './world/calls.ts';
 export type { JobScript } from './world/job-script.ts';
 export { aWorld, Crash, type World, type WorldOptions } from './world/world.ts';
 export { isLike, missingPermissions } from './aws/permissions.ts';
+export { findChromium, launchChromium } from './browser/chromium.ts';
+export { aBusyFortnight } from './world/busy-fortnight.ts';

@@ -28,3 +28,4 @@ export { renderWhy } from './operating/why.ts';
 export { reviewMarkdown } from './changes/markdown.ts';
 export type { Review } from './changes/review.ts';
 export { renderReview } from './changes/terminal.ts';
+export { reportFiles } from './report/index.ts';

@@ -15,6 +15,7 @@ import { logs } from './logs.ts';
 import { plan } from './plan.ts';
 import { reconcile } from './reconcile.ts';
 import { render, renderApplication, renderJob } from './render.ts';
+import { report } from './report.ts';
 import { rollback } from './rollback.ts';
 import { run } from './run.ts';
 import { show } from './show.ts';
@@ -51,6 +52,7 @@ export const COMMANDS: Declaration[] = [
   history,
   cost,
   advise,
+  report,
 
   // Set up
   bootstrap,

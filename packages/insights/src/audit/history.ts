@@ -41,7 +41,7 @@ export async function historyOf(
 
   const tables = new Set([job, ...attempts].flatMap((each) => each?.outputs.map(({ table }) => table) ?? []));
   const moves = (await Promise.all([...tables].map((table) => ledger.moves(table, undefined, since)))).flat();
-  const skips = record ? await ledger.skips(record.id) : [];
+  const skips = record ? await ledger.skips(record.id, limit + 1) : [];
   const changes = (await git?.changesTo(subject, { limit: limit + 1 })) ?? [];
 
   const entries: HistoryEntry[] = [

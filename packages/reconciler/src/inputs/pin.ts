@@ -72,7 +72,7 @@ function waitFor(what: string, debts: readonly Debt[]): Waiting | undefined {
   const coming = debts.find(({ kind }) => kind !== 'failed');
   if (coming) return waiting(`${what} is still to come from ${coming.job}`, false);
   const failed = debts.at(-1);
-  return failed && waiting(`${what} is missing, as ${failed.job} failed for ${failed.runTime}`, true);
+  return failed && waiting(`${what} is missing, as ${failed.job} failed`, true);
 }
 
 /** One folder where that holds just the wanted data, so that Spark finds the keys below it; else one per partition. */

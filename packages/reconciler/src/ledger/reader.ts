@@ -118,13 +118,14 @@ export class LedgerReader {
     return entry && this.attempt(entry);
   }
 
-  skips(jobId: string): Promise<Skip[]> {
-    return this.all(Skip, this.layout.skips(jobId));
+  /** Oldest first. With `most`, only the latest are read. */
+  skips(jobId: string, most?: number): Promise<Skip[]> {
+    return this.all(Skip, this.layout.skips(jobId), { most });
   }
 
   /** Oldest first. With `since`, those that were written before it are not read. */
   async moves(table: TableName, slice?: string, since?: Instant): Promise<Move[]> {
-    return (await this.all(Move, this.layout.moves(table, slice), since)).sort((a, b) => (a.id < b.id ? -1 : 1));
+    return (await this.all(Move, this.layout.moves(table, slice), { since })).sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 
   move(move: Pick<Move, 'table' | 'slice' | 'id'>): Promise<Move> {
@@ -175,11 +176,15 @@ export class LedgerReader {
     return document.value;
   }
 
-  private async all<T>(schema: v.GenericSchema<T>, folder: string, since: Instant = ''): Promise<T[]> {
+  private async all<T>(
+    schema: v.GenericSchema<T>,
+    folder: string,
+    { since = '', most = Infinity }: { since?: Instant; most?: number },
+  ): Promise<T[]> {
     const listed = (await this.store.list(folder)).filter(
       ({ location, modifiedAt }) => location.endsWith('.json') && modifiedAt >= since,
     );
-    return pMap(listed, ({ location }) => this.required(schema, location), { concurrency: READS_AT_ONCE });
+    return pMap(listed.slice(-most), ({ location }) => this.required(schema, location), { concurrency: READS_AT_ONCE });
   }
 }
 

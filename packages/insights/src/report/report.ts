@@ -1,0 +1,131 @@
+import { consumersOf, hideSecrets, producersOf, type Job, type Schedule, type TableName } from '@runyard/catalog';
+import { UnreadableDocument, type Skip } from '@runyard/reconciler';
+import pMap from 'p-map';
+import { factsOf, type AttemptFacts } from '../audit/attempt-facts.ts';
+import { commitIdOf, type CommitFacts, type GitFacts } from '../audit/git-facts.ts';
+import { diagnose } from '../diagnosis/diagnose.ts';
+import type { Diagnosis } from '../diagnosis/diagnosis.ts';
+import { READS_AT_ONCE, type Snapshot } from '../snapshot.ts';
+import { statusOf, type JobStatus, type Status } from '../status/status.ts';
+import { closedEntriesOf, latestFirst, openAttemptsOf } from '../subjects/attempt.ts';
+import { allJobs, type JobSubject } from '../subjects/job.ts';
+import { reportTable, type ReportedTable } from './tables.ts';
+
+/** All that the report's pages show. */
+export interface Report {
+  status: Omit<Status, 'jobs'>;
+  /** Problems first. */
+  jobs: ReportedJob[];
+  tables: ReportedTable[];
+  /** By the commit as attempts spell it, for those that this clone has. */
+  commits: Record<string, CommitFacts>;
+  attemptsPerJob: number;
+}
+
+export interface ReportedJob extends JobStatus {
+  /** Left out for a job that has left the catalog. */
+  definition?: Pick<Job, 'description' | 'application' | 'trigger' | 'mode'> & { file: string; schedule?: Schedule };
+  producers: string[];
+  consumers: string[];
+  /** Tables of the catalog, and the locations or names of outside data. */
+  reads: { table?: TableName; outside?: string }[];
+  writes: TableName[];
+  /** The latest first, open ones included. */
+  attempts: AttemptFacts[];
+  skips: Skip[];
+  /** Of its latest failure that nothing has made up for. */
+  diagnosis?: Diagnosis;
+}
+
+/** Each attempt costs a read, and the workflow writes a report after every pass. */
+const ATTEMPTS = { inAll: 5000, fewest: 5, most: 30 };
+/** Each reads a log. */
+const MOST_DIAGNOSES = 20;
+
+export async function gatherReport(
+  snapshot: Snapshot,
+  options: { jobs?: ReadonlySet<string>; attempts?: number; git?: GitFacts } = {},
+): Promise<Report> {
+  const { jobs: statuses, ...status } = await statusOf(snapshot, options);
+  const affordable = Math.floor(ATTEMPTS.inAll / Math.max(1, statuses.length));
+  const attemptsPerJob = options.attempts ?? Math.min(ATTEMPTS.most, Math.max(ATTEMPTS.fewest, affordable));
+  const subjects = new Map(allJobs(snapshot).map((subject) => [subject.name, subject]));
+  // A damaged document is the very thing that a report should show, so it does not end one.
+  const orDamage: OrDamage = (reading) =>
+    reading.catch((error: unknown) => {
+      if (!(error instanceof UnreadableDocument)) throw error;
+      if (!status.damage.includes(error.message)) status.damage.push(error.message);
+      return undefined;
+    });
+
+  const jobs = await pMap(
+    statuses,
+    async (job, rank): Promise<ReportedJob> => {
+      const subject = subjects.get(job.name) ?? { name: job.name };
+      const past = await pastOf(snapshot, subject, attemptsPerJob, orDamage);
+      const diagnosis = rank < MOST_DIAGNOSES ? await orDamage(diagnoseFailure(snapshot, subject)) : undefined;
+      return { ...job, ...describeJob(snapshot, subject.job), ...past, diagnosis };
+    },
+    { concurrency: READS_AT_ONCE },
+  );
+  const outputs = jobs.flatMap(
+    ({ name }) => subjects.get(name)?.job?.outputs.map((output) => ({ name, output })) ?? [],
+  );
+  const tables = await pMap(
+    outputs,
+    async ({ name, output }) =>
+      reportTable(snapshot, name, output, (await orDamage(snapshot.ledger.slices(output.table))) ?? []),
+    { concurrency: READS_AT_ONCE },
+  );
+  const commits: Report['commits'] = {};
+  for (const commit of new Set(jobs.flatMap(({ attempts }) => attempts.map((attempt) => attempt.commit)))) {
+    const id = commitIdOf(commit);
+    const facts = id === undefined ? undefined : options.git?.commit(id);
+    if (facts) commits[commit] = facts;
+  }
+  return { status, jobs, tables: tables.sort((a, b) => a.name.localeCompare(b.name)), commits, attemptsPerJob };
+}
+
+type OrDamage = <Result>(reading: Promise<Result>) => Promise<Result | undefined>;
+
+function describeJob(
+  { catalog }: Snapshot,
+  job: Job | undefined,
+): Pick<ReportedJob, 'definition' | 'producers' | 'consumers' | 'reads' | 'writes'> {
+  if (!job) return { producers: [], consumers: [], reads: [], writes: [] };
+  const { description, application, trigger, mode, schedule, source } = job;
+  return {
+    definition: { description, application, trigger, mode, schedule, file: source.file },
+    producers: producersOf(job),
+    consumers: [...consumersOf(catalog, job.name)],
+    reads: job.inputs.map((input) =>
+      input.kind === 'catalog' ? { table: input.table } : { outside: hideSecrets(input.location ?? input.table ?? '') },
+    ),
+    writes: job.outputs.map(({ table }) => table),
+  };
+}
+
+async function pastOf(
+  snapshot: Snapshot,
+  subject: JobSubject,
+  limit: number,
+  orDamage: OrDamage,
+): Promise<Pick<ReportedJob, 'attempts' | 'skips'>> {
+  const { ledger, catalog } = snapshot;
+  const { record } = subject;
+  const entries = (await closedEntriesOf(snapshot, subject)).slice(0, limit);
+  const closed = await pMap(entries, (entry) => orDamage(ledger.attempt(entry)), { concurrency: 4 });
+  const byId = new Map(
+    [...openAttemptsOf(record), ...closed].flatMap((attempt) => (attempt ? [[attempt.id, attempt]] : [])),
+  );
+  return {
+    attempts: [...byId.values()].sort(latestFirst).map((attempt) => factsOf(catalog.environment, attempt)),
+    skips: (record && (await orDamage(ledger.skips(record.id, limit)))) ?? [],
+  };
+}
+
+async function diagnoseFailure(snapshot: Snapshot, { record }: JobSubject): Promise<Diagnosis | undefined> {
+  const failure = record?.failures.at(-1);
+  const attempt = record && failure && (await snapshot.ledger.findAttempt(record.id, failure.runTime, failure.id));
+  return attempt && diagnose(snapshot, attempt);
+}
