@@ -86,7 +86,8 @@ function declare(command: Command, declaration: Declaration, run: Run): Command 
 }
 
 function optionOf(declaration: OptionDeclaration): Option {
-  const option = new Option(declaration.flags, declaration.help).makeOptionMandatory(declaration.required ?? false);
+  const { flags, help, required = false } = declaration;
+  const option = new Option(flags, required ? `${help} (required)` : help).makeOptionMandatory(required);
   const least = declaration.integerFrom;
   if (least !== undefined) option.argParser((text) => integerOf(text, least));
   if (declaration.repeatable) option.argParser((text, earlier?: string[]) => [...(earlier ?? []), text]);
