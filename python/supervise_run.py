@@ -49,7 +49,8 @@ def main(folder: Path) -> None:
     ended_at = datetime.now(timezone.utc).isoformat(timespec="milliseconds").replace("+00:00", "Z")
     if work:
         shutil.rmtree(work, ignore_errors=True)
-    write_whole(folder / "result.json", {**result, "endedAt": ended_at, "usage": usage(time.monotonic() - started)})
+    if folder.exists():
+        write_whole(folder / "result.json", {**result, "endedAt": ended_at, "usage": usage(time.monotonic() - started)})
     watchdog.communicate()
 
 
@@ -77,6 +78,9 @@ def run(launch: Json, folder: Path, work: Path) -> Json:
     minutes = launch["timeoutMinutes"]
     deadline = time.monotonic() + minutes * 60 if minutes else float("inf")
     while not has_ended(spark, POLL_SECONDS):
+        if not (folder / "run.json").exists():
+            stop(spark, 0)
+            return {"state": "CANCELLED", "stateDetails": "The job run's folder was deleted."}
         if (folder / "cancel.json").exists():
             stop(spark, json.loads((folder / "cancel.json").read_bytes())["graceSeconds"])
             return {"state": "CANCELLED", "stateDetails": "The job run was cancelled on request."}

@@ -1,7 +1,7 @@
 // What surrounds Spark. A shell script stands in for spark-submit here, and runs the entry point as one too.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ApplicationSettings, JobRunRequest } from '@runyard/catalog';
 import type { RunRef } from '@runyard/reconciler';
@@ -92,6 +92,15 @@ describe('a local job run', () => {
     await engine.cancelRun(run, { graceSeconds: 0 });
     expect((await endOf(run)).state).toBe('CANCELLED');
     await vi.waitUntil(() => startOf(child) === undefined, PATIENTLY);
+  });
+
+  it('stops when its folder is deleted, since nobody could cancel it any more', async () => {
+    const { home, start, pidIn } = await anEngine('echo $$ > "$home/pid"; sleep 600');
+    await start();
+    const spark = await pidIn('pid');
+    expect(startOf(spark)).toBeDefined();
+    rmSync(`${home}engine`, { recursive: true });
+    await vi.waitUntil(() => startOf(spark) === undefined, PATIENTLY);
   });
 
   it('ends as CANCELLED at its execution timeout, as on EMR Serverless', async () => {

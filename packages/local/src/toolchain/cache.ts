@@ -37,7 +37,7 @@ export async function cached(
     try {
       if (existsSync(folder)) return;
       await removeStaging(folder);
-      work.onProgress(`${work.doing}, once, into ${dirname(folder)}`);
+      work.onProgress(`${work.doing}. This is done once, and kept in ${dirname(folder)}`);
       const staging = await mkdtemp(`${folder}.staging-`);
       await work.fill(staging);
       await rename(staging, folder);

@@ -39,7 +39,7 @@ export async function installJava(sparkVersion: string, python: Python, onProgre
   if (needed !== PACKAGED.version) throw missing('Runyard has no such Java to install');
 
   await cached(packagedFolder(), {
-    doing: `Installing Java ${PACKAGED.version}, as none that can run Spark ${sparkVersion} was found`,
+    doing: `Installing Java ${PACKAGED.version} for Spark ${sparkVersion}`,
     onProgress,
     async fill(staging) {
       const failure = await pipInstall(python, staging, [
