@@ -5,6 +5,8 @@ import { describe, expect, it } from 'vitest';
 
 const SPLIT = `
 import json, sys
+from unittest.mock import Mock
+sys.modules['pyspark.sql'] = sys.modules['pyspark.sql.types'] = Mock()  # Splitting needs no Spark.
 from sql_runner import decode, split_statements
 print(json.dumps(split_statements(decode(sys.stdin.buffer.read()), json.loads(sys.argv[1]))))`;
 
