@@ -141,6 +141,11 @@ it.each([
   ['error warm-pool', /16 to 60 GB in steps of 4/, { application: pool('{ cpu: 8, memory: 18 }') }],
   [
     'error warm-pool',
+    /maximumCapacity allows 16/,
+    { application: `${pool('{ cpu: 4, memory: 16 }', 5)}\nmaximumCapacity: { cpu: 16, memory: 99 }` },
+  ],
+  [
+    'warning warm-pool',
     /20 vCPUs, and limits.vcpu of "prod" allows 16/,
     { catalog: quota(16), application: pool('{ cpu: 4, memory: 16 }', 5) },
   ],

@@ -1,5 +1,5 @@
 import type { Resources } from '../../model/application.ts';
-import { limitsFor, warmPoolOf } from '../../sizing/capacity.ts';
+import { capacityOf, warmPoolOf } from '../../sizing/capacity.ts';
 import { WORKER_SIZES, workerMemoryGb } from '../../sizing/workers.ts';
 import type { Rule } from '../rule.ts';
 import { diskProblem } from './disks.ts';
@@ -16,10 +16,10 @@ export const warmPool: Rule = {
   severity: 'error',
   description:
     'Pre-initialized workers must have a size that exists, with the overhead counted in, and together they must fit ' +
-    "the application's `maximumCapacity` and the environment's `limits.vcpu`.",
+    "the application's `maximumCapacity`. Past the environment's `limits.vcpu` it is a warning.",
   failing: { application: poolOf('32GB') },
   passing: { application: poolOf('16GB') },
-  application(application, { catalog, report }) {
+  application(application, { environment, report }) {
     const types = Object.keys(application.settings.initialCapacity ?? {});
     const total: Resources = { vcpu: 0, memoryGb: 0, diskGb: 0 };
     for (const [index, pool] of warmPoolOf(application).entries()) {
@@ -34,13 +34,15 @@ export const warmPool: Rule = {
       total.memoryGb += pool.count * pool.memoryGb;
       total.diskGb += pool.count * pool.diskGb;
     }
-    const excess = excessOf(total, limitsFor(catalog, application));
+    const overCapacity = excessOf(total, capacityOf(application));
+    const excess = overCapacity ?? excessOf(total, environment.limits);
     if (!excess) return;
-    const isQuota = excess.resource === 'vcpu' && excess.allowed === catalog.environment.limits.vcpu;
-    const limit = isQuota ? `limits.vcpu of "${catalog.environment.name}"` : 'maximumCapacity';
+    const limit = overCapacity ? 'maximumCapacity' : `limits.vcpu of "${environment.name}"`;
     report(
       ['initialCapacity'],
       `the warm workers take ${excess.needed}, and ${limit} allows ${excess.allowed}. Keep fewer, or raise the limit.`,
+      // The limit may be only this catalog's share of the account's quota.
+      overCapacity ? {} : { severity: 'warning' },
     );
   },
 };
