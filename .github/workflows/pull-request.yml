@@ -11,6 +11,7 @@ concurrency:
 
 env:
   CATALOG: jobs
+  ENVIRONMENT: prod # the one that the read-only role is for
 
 jobs:
   plan:
@@ -31,6 +32,7 @@ jobs:
         run: runyard validate --catalog "$CATALOG" --strict
       # With credentials the plan also shows what a changed job has cost lately. Forks and Dependabot get none.
       - name: Assume the read-only role
+        id: role
         if: >-
           vars.RUNYARD_PLAN_ROLE != ''
           && github.event.pull_request.head.repo.full_name == github.repository
@@ -42,7 +44,8 @@ jobs:
       # Also after a failure, so that the comment says so instead of going stale.
       - name: Plan
         if: ${{ !cancelled() }}
-        run: runyard plan --catalog "$CATALOG" --base "$BASE" --comment
+        run: runyard plan --catalog "$CATALOG" --base "$BASE" --comment ${COST_IN:+--recent-cost "$COST_IN"}
         env:
           BASE: ${{ github.event.pull_request.base.sha }}
+          COST_IN: ${{ steps.role.outcome == 'success' && env.ENVIRONMENT || '' }}
           GITHUB_TOKEN: ${{ github.token }}

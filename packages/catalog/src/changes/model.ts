@@ -54,6 +54,8 @@ export interface JobDiff {
   schedule?: { words: string; timezone: string; next: Instant[] };
   /** For one run. Given where it is new or changed. */
   ceilingPerHour?: { before?: Ceiling; after: Ceiling };
+  /** From the ledger, for a plan that was asked to read it. */
+  recentCost?: { days: number; estimatedDollars: number; attempts: number };
 }
 
 export interface TableDiff {

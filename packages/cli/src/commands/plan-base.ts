@@ -18,6 +18,7 @@ interface Options {
   base?: string;
   select?: string[];
   comment?: boolean;
+  recentCost?: string;
   detailedExitcode?: boolean;
 }
 
@@ -39,11 +40,17 @@ export async function action(invocation: Invocation, options: Options): Promise<
   const base = await readBase(checkout, commit, { catalogFolder, only });
   const all = compareRevisions(base.revision, head, instantAt(Date.now()));
   const selected = options.select && selectedIn([head, base.revision], options.select);
-  const review: Review = {
-    base: { ref, commit, catalog: base.catalog },
-    environments: selected ? all.map((changes) => narrowTo(selected, changes)) : all,
-  };
+  const environments = selected ? all.map((changes) => narrowTo(selected, changes)) : all;
+  if (options.recentCost !== undefined) {
+    const catalog = { ...loaded.resolve(options.recentCost), root: loaded.root };
+    const { withRecentCost } = await import('../review/recent-cost.ts');
+    for (const [index, changes] of environments.entries()) {
+      if (changes.environment === options.recentCost)
+        environments[index] = await withRecentCost(invocation, catalog, changes);
+    }
+  }
 
+  const review: Review = { base: { ref, commit, catalog: base.catalog }, environments };
   const hasChanges = review.environments.some(({ action }) => action !== undefined);
   output.result({ hasChanges, ...review, costAssumptions: COST_ASSUMPTIONS }, (style) => renderReview(review, style));
   await reportPlan(invocation, review, options);

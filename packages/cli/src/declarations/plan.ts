@@ -16,6 +16,10 @@ export const plan: Declaration = {
       conflicts: ['prune', 'changedSince'],
     },
     { flags: '--comment', help: 'with --base, in a workflow: keep the plan in one comment on the pull request' },
+    {
+      flags: '--recent-cost <env>',
+      help: 'with --base and credentials: add what changed jobs cost there in the last week',
+    },
     ...SELECTION,
     PRUNE,
     { flags: '--detailed-exitcode', help: 'exit 2 if resources would change; runs that are due do not count' },
@@ -40,6 +44,6 @@ With --base: {
     applications, jobs, tables, runs, downstream, cost
   }]
 }`,
-  load: ({ base, comment }) =>
-    base === undefined && !comment ? import('../commands/plan.ts') : import('../commands/plan-base.ts'),
+  load: ({ base, comment, recentCost }) =>
+    (base ?? comment ?? recentCost) === undefined ? import('../commands/plan.ts') : import('../commands/plan-base.ts'),
 };

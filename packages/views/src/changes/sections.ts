@@ -1,5 +1,6 @@
 // The words of a plan, apart from how a terminal or Markdown sets them.
 import {
+  formatDollars,
   formatInZone,
   type ApplicationDiff,
   type EnvironmentChanges,
@@ -71,12 +72,13 @@ export function sectionsOf(changes: EnvironmentChanges): Section[] {
 function removalsOf({ action, environment, applications, jobs, tables }: EnvironmentChanges): Item[] {
   if (action === 'remove')
     return [item('-', `environment ${environment}: all that it has on AWS stays, and nothing looks after it`)];
-  const removed = (kind: string, all: { name: string; action: string }[], fate: string): Item[] =>
-    all.filter((each) => each.action === 'remove').map(({ name }) => item('-', `${kind} ${name}: ${fate}`));
+  const isRemoved = (each: { action: string }): boolean => each.action === 'remove';
   return [
-    ...removed('application', applications, 'deleted by the next --prune'),
-    ...removed('job', jobs, 'no longer runs'),
-    ...removed('table', tables, 'no longer written; it keeps its data'),
+    ...applications.filter(isRemoved).map(({ name }) => item('-', `application ${name}: deleted by the next --prune`)),
+    ...jobs
+      .filter(isRemoved)
+      .map(({ name, recentCost }) => item('-', `job ${name}: no longer runs`, recentCostLines(recentCost))),
+    ...tables.filter(isRemoved).map(({ name }) => item('-', `table ${name}: no longer written; it keeps its data`)),
   ];
 }
 
@@ -89,7 +91,7 @@ function applicationItem({ name, action, renamedFrom, update, fields, jobs }: Ap
   return item(update === 'replace' ? '!' : SIGN[action], head, details);
 }
 
-function jobItem({ name, action, renamedFrom, fields, code, schedule, ceilingPerHour }: JobDiff): Item {
+function jobItem({ name, action, renamedFrom, fields, code, schedule, ceilingPerHour, recentCost }: JobDiff): Item {
   const details = action === 'add' ? fields.map(valueLine) : fields.flatMap(fieldLines);
   if (code.length > 0) {
     details.push(
@@ -102,7 +104,15 @@ function jobItem({ name, action, renamedFrom, fields, code, schedule, ceilingPer
   }
   if (ceilingPerHour)
     details.push(`ceiling of a run, an hour: ${dollarsChange(ceilingPerHour.before, ceilingPerHour.after)}`);
+  details.push(...recentCostLines(recentCost));
   return item(SIGN[action], renamedFrom ? `${name}: renamed from ${renamedFrom}, with its history` : name, details);
+}
+
+function recentCostLines(cost: JobDiff['recentCost']): string[] {
+  if (!cost) return [];
+  return [
+    `the last ${cost.days} days: about ${formatDollars(cost.estimatedDollars)} in ${counted(cost.attempts, 'attempt')}`,
+  ];
 }
 
 function tableItem({ name, action, job, changes, refusal }: TableDiff): Item {

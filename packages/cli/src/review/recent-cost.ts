@@ -1,0 +1,37 @@
+import { addMs, DAY_MS, UserError, type EnvironmentChanges } from '@runyard/catalog';
+import { costOf, takeSnapshot } from '@runyard/insights';
+import { oneLine } from '@runyard/views';
+import type { OpenCatalog } from '../catalog.ts';
+import type { Invocation } from '../frame/invocation.ts';
+import { observe } from '../operations/observe.ts';
+
+const DAYS = 7;
+
+/** Adds what the changed and removed jobs have cost lately. If the ledger cannot be read, the plan does without. */
+export async function withRecentCost(
+  invocation: Invocation,
+  catalog: OpenCatalog,
+  changes: EnvironmentChanges,
+): Promise<EnvironmentChanges> {
+  const known = changes.jobs.filter(({ action }) => action !== 'add');
+  if (known.length === 0) return changes;
+  try {
+    const snapshot = await takeSnapshot((await observe(invocation, catalog)).sources);
+    const jobs = new Set(known.flatMap(({ name, renamedFrom }) => [name, renamedFrom ?? name]));
+    const report = await costOf(snapshot, { jobs, from: addMs(snapshot.now, -DAYS * DAY_MS) });
+    const costs = new Map(
+      report.jobs.map(({ name, estimatedDollars, attempts }) => [name, { days: DAYS, estimatedDollars, attempts }]),
+    );
+    return {
+      ...changes,
+      jobs: changes.jobs.map((job) => ({
+        ...job,
+        recentCost: costs.get(job.name) ?? costs.get(job.renamedFrom ?? ''),
+      })),
+    };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    invocation.output.progress(`The recent cost is left out. ${oneLine(error.message)}`);
+    return changes;
+  }
+}
