@@ -19,6 +19,8 @@ const ISSUED: [RegExp, string][] = [
 const URL_PASSWORD = /(:\/\/[^\s/:@]*:)([^\s/]+)@/g;
 /** `name=`, `name: `, `"name": ` and `--name `, the last also as two items of a YAML list. */
 const NAME = /(?<![\w.-])([\w.-]+)(["']?[ \t]*=[ \t]*|["']?[ \t]*:(?:[ \t]+|(?=["']))|["']?(?:,[ \t]*|[ \t]+))/g;
+/** As in `ExpiredToken: The token has expired`, which must stay readable. */
+const SENTENCE = /^(?!bearer |basic )[a-z]+ [a-z]/i;
 const QUOTED = /"((?:[^"\\\n]|\\.)*)"?|'((?:[^'\n]|'')*)'?/y;
 
 /** The secrets in a piece of text, such as a connection string, a line of YAML or a line of a log. */
@@ -44,8 +46,9 @@ export function findSecrets(text: string): FoundSecret[] {
     if (!certainty || !(/[=:]/.test(separator) || name.startsWith('--'))) continue;
     const value = valueAt(text, index + match.length, separator);
     const written = text.slice(value.start, value.end);
-    if (!isReference(written) && !written.startsWith('--'))
-      found.push({ ...value, what: `the value of ${name}`, certainty });
+    const isProse = certainty === 'likely' && SENTENCE.test(written);
+    if (isProse || isReference(written) || written.startsWith('--')) continue;
+    found.push({ ...value, what: `the value of ${name}`, certainty });
   }
   return found;
 }

@@ -13,6 +13,7 @@ describe('hideSecrets', () => {
     ['run --token "hunter 2" --day 1', 'run --token "********" --day 1'],
     ['url: postgres://app:hun@ter2@db/x', 'url: postgres://app:********@db/x'],
     ['url: "jdbc:mysql://db/x?user=a&password=hunter2"', 'url: "jdbc:mysql://db/x?user=a&password=*******"'],
+    ['VENDOR_TOKEN: Bearer abc', 'VENDOR_TOKEN: **********'],
     ['{"password":"hunter2"}', '{"password":"*******"}'],
     [`id ${accessKey}.`, `id ${'*'.repeat(20)}.`],
   ])('masks the secret in %s', (text, expected) => {
@@ -27,6 +28,7 @@ describe('hideSecrets', () => {
     'args: [--first-pass, 3]',
     'partition_key: site',
     'the token expired a while ago',
+    'ExpiredToken: The provided token has expired.',
     'secret: arn:aws:secretsmanager:us-east-1:111122223333:secret:db',
     'image: https://example.com:8080/a@b',
   ])('leaves %s alone', (text) => {
