@@ -4,8 +4,9 @@ import type { Rule } from '../rule.ts';
 import { locationsIn } from './locations.ts';
 
 const FSX = '-ext-s3alias';
+/** It looks ahead first, since looking behind at every place would be slow in a long run of blanks. */
 const WRITES_TABLE_FORMAT =
-  /(?<=\.write(?:Stream)?\b(?:\s|\\|\.\w+\([^()]*\))*)\.format\(\s*["'](?:org\.apache\.)?(delta|iceberg|hudi)["']|\bUSING\s+(delta|iceberg|hudi)\b/gi;
+  /(?=\.format\()(?<=\.write(?:Stream)?\b(?:\s|\\|\.\w+\([^()]*\))*)\.format\(\s*["'](?:org\.apache\.)?(delta|iceberg|hudi)["']|\bUSING\s+(delta|iceberg|hudi)\b/gi;
 const MENTIONS_TABLE_FORMAT = /delta|iceberg|hudi/i;
 const FIX = 'Write plain Parquet there, or keep the table in a regular bucket.';
 

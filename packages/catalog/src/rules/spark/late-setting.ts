@@ -2,8 +2,7 @@ import { scriptOf } from '../../programs/script.ts';
 import type { Rule } from '../rule.ts';
 
 const WORKER_SIZE =
-  /(?<=(?:\.(?:config|set)\(\s*["']|\bSET\s+))spark\.(driver|executor)\.(cores|memory|memoryOverhead)(?=["']\s*,|\s*=)/gi;
-const MENTION = /spark\.(?:driver|executor)\./;
+  /spark\.(?<=(?:\.(?:config|set)\(\s*["']|\bSET\s+)spark\.)(driver|executor)\.(cores|memory|memoryOverhead)(?=["']\s*,|\s*=)/gi;
 
 export const lateSetting: Rule = {
   name: 'late-setting',
@@ -15,9 +14,7 @@ export const lateSetting: Rule = {
   },
   passing: { job: 'spark:\n  executor: { memory: 8g }' },
   job(job, { repository, reportAt }) {
-    const script = scriptOf(job, repository);
-    if (!script || !MENTION.test(script.source.text)) return;
-    for (const { place, match } of script.find(WORKER_SIZE)) {
+    for (const { place, match } of scriptOf(job, repository)?.find(WORKER_SIZE) ?? []) {
       const [key, role, field] = match;
       reportAt(
         place,
