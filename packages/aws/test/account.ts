@@ -5,7 +5,7 @@ import { afterAll, beforeAll, beforeEach, vi } from 'vitest';
 export function useAws(): () => TestAws {
   let aws: TestAws;
   beforeAll(async () => {
-    aws = await startAws({ keysAPage: 10 });
+    aws = await startAws({ itemsAReply: 30 });
   });
   beforeEach(async () => {
     await aws.reset();

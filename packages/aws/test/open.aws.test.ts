@@ -107,8 +107,8 @@ describe('S3', () => {
   it('follows every page of a listing', async () => {
     const { store } = await open();
     const { warehouse } = aws().environment;
-    await Promise.all(Array.from({ length: 25 }, (_, index) => aws().write(`${warehouse}t/${index}`, '')));
-    expect(await store.list(`${warehouse}t/`)).toHaveLength(25);
+    await Promise.all(Array.from({ length: 35 }, (_, index) => aws().write(`${warehouse}t/${index}`, '')));
+    expect(await store.list(`${warehouse}t/`)).toHaveLength(35);
     expect(callsOf('ListObjectsV2').filter(({ input }) => input.Prefix === 'warehouse/t/').length).toBeGreaterThan(1);
   });
 });

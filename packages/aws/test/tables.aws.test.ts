@@ -73,7 +73,7 @@ it('keeps what people added to a table, drops its stale statistics, and archives
   expect(aws().calls.at(-1)).toMatchObject({ action: 'UpdateTable', input: { SkipArchive: true } });
 });
 
-it('keeps what people added to a partition when it moves', async () => {
+it.each([true, false])('keeps what people added to a partition when it moves (read first: %s)', async (readsFirst) => {
   const Values = ['2026-12-01'];
   const StorageDescriptor = { Location: TABLE.location, Columns: [{ Name: 'status', Type: 'string', Comment: 'ok' }] };
   await tables.createTable(TABLE);
@@ -81,7 +81,10 @@ it('keeps what people added to a partition when it moves', async () => {
     ...NAMES,
     PartitionInput: { Values, StorageDescriptor, Parameters: { audited: 'yes', numRows: '7' } },
   });
-  await tables.updatePartitions(TABLE, [{ values: Values, location: MOVED.location, parameters: { mark: 'two' } }]);
+  const [read] = readsFirst ? await tables.getPartitions(TABLE.name, [Values]) : [];
+  const parameters = { ...read?.parameters, mark: 'two' };
+  await tables.updatePartitions(TABLE, [{ values: Values, location: MOVED.location, parameters }]);
+  expect(aws().calls.filter(({ action }) => action === 'BatchGetPartition')).toHaveLength(1);
   const { Partition } = await aws().glue.getPartition({ ...NAMES, PartitionValues: Values });
   expect(Partition?.Parameters).toEqual({ audited: 'yes', mark: 'two', classification: 'parquet' });
   expect(Partition?.StorageDescriptor).toMatchObject({ ...StorageDescriptor, Location: MOVED.location });

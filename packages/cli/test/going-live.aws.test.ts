@@ -67,6 +67,23 @@ it('shares, repairs and prunes wake-ups in the group and with the role that boot
   expect(aws.takeDenials()).toEqual([]);
 });
 
+it('lets the read-only role see the status and the plan of an environment with history', async () => {
+  const { aws } = account;
+  const project = account.project();
+  await succeed(project, 'reconcile --wait');
+  aws.script(() => ({ state: 'FAILED', stateDetails: 'ExitCode: 1' }));
+  expect((await project.run('run counts --env prod')).exitCode).toBe(1);
+  aws.calls.length = 0;
+
+  const commands = ['status', 'plan', 'history counts'];
+  const results = await Promise.all(
+    commands.map((command) => project.run(`${command} --env prod`, { env: aws.envFor('plan') })),
+  );
+  expect(results[0]?.stdout).toContain('counts');
+  expect(results.map(({ stderr }) => stderr).join()).not.toContain('error');
+  expect([account.writes(), aws.takeDenials()]).toEqual([[], []]);
+});
+
 describe('doctor', () => {
   async function createJobRole(Service: string) {
     const { IAM } = await import('@aws-sdk/client-iam');

@@ -19,17 +19,6 @@ function writeSites(from: number, to: number) {
   return sites;
 }
 
-async function partitions() {
-  const all = [];
-  let NextToken: string | undefined;
-  do {
-    const page = await account.aws.glue.getPartitions({ DatabaseName: 'gold', TableName: 'counts', NextToken });
-    all.push(...(page.Partitions ?? []));
-    NextToken = page.NextToken;
-  } while (NextToken);
-  return all;
-}
-
 it('republishes more than a batch of partitions, drops those that are gone, and leaves the table alone', async () => {
   const project = account.project({ 'jobs/counts.yaml': aJob('counts', '    partitionBy: [site]\n') });
   writeSites(0, 131);
@@ -38,14 +27,14 @@ it('republishes more than a batch of partitions, drops those that are gone, and 
   const { ended } = await succeed(project, 'run counts --at 2026-01-01');
 
   const folder = `s3://test-lake/warehouse/gold/counts/${ended[0].attemptId}/`;
-  const pointers = (await partitions()).map(({ Values, StorageDescriptor }) => [
-    Values?.[1],
-    StorageDescriptor?.Location,
-  ]);
+  const { Partitions = [] } = await account.aws.glue.getPartitions({ DatabaseName: 'gold', TableName: 'counts' });
+  const pointers = Partitions.map(({ Values, StorageDescriptor }) => [Values?.[1], StorageDescriptor?.Location]);
   expect(Object.fromEntries(pointers)).toEqual(
     Object.fromEntries(sites.map((site) => [site, `${folder}site=${site}/`])),
   );
   expect(account.inputsOf('UpdateTable')).toEqual([]);
+  // For each publication, one read before and one back.
+  expect(account.inputsOf('BatchGetPartition')).toHaveLength(4);
 });
 
 it("moves a table on an access point, within the catalog's own policies, and keeps people's comments", async () => {

@@ -29,12 +29,15 @@ import { partitionInput, tableInput } from './writing.ts';
 
 const MISSING = 'EntityNotFoundException';
 const EXISTS = 'AlreadyExistsException';
+const MOST_REMEMBERED = 20_000;
 
 /** `Tables` on the Glue Data Catalog. The SDK owns the retries. */
 export class GlueTables implements Tables {
   readonly #glue: GlueClient;
   /** Each table as Glue gave it, with all that `LiveTable` leaves out. */
   readonly #originals = new WeakMap<LiveTable, Table>();
+  /** Likewise for partitions. A publication reads them just before it moves them, so this spares a call a batch. */
+  readonly #lastRead = new Map<string, GluePartition>();
 
   constructor(glue: GlueClient) {
     this.#glue = glue;
@@ -97,7 +100,10 @@ export class GlueTables implements Tables {
   }
 
   async getPartitions(name: TableName, values: readonly string[][]): Promise<Partition[]> {
-    return (await this.#readPartitions(name, values)).map(livePartition);
+    const found = await this.#readPartitions(name, values);
+    if (this.#lastRead.size > MOST_REMEMBERED) this.#lastRead.clear();
+    for (const partition of found) this.#lastRead.set(keyOf(name, partition.Values), partition);
+    return found.map(livePartition);
   }
 
   async createPartitions(table: TableDefinition, partitions: readonly Partition[]): Promise<PartitionFailure[]> {
@@ -110,14 +116,10 @@ export class GlueTables implements Tables {
 
   async updatePartitions(table: TableDefinition, partitions: readonly Partition[]): Promise<PartitionFailure[]> {
     if (partitions.length === 0) return [];
-    const found = await this.#readPartitions(
-      table.name,
-      partitions.map(({ values }) => values),
-    );
-    const before = new Map(found.map((partition) => [JSON.stringify(partition.Values), partition]));
+    const before = await this.#beforeUpdate(table.name, partitions);
     const Entries = partitions.map((partition) => ({
       PartitionValueList: partition.values,
-      PartitionInput: partitionInput(table, partition, before.get(JSON.stringify(partition.values))),
+      PartitionInput: partitionInput(table, partition, before.get(keyOf(table.name, partition.values))),
     }));
     const command = new BatchUpdatePartitionCommand({ ...split(table.name), Entries });
     const { Errors = [] } = await attempt(`move partitions of ${table.name}`, () => this.#glue.send(command));
@@ -132,6 +134,22 @@ export class GlueTables implements Tables {
     return Errors.filter(({ ErrorDetail }) => ErrorDetail?.ErrorCode !== MISSING).map((error) =>
       failure(error.PartitionValues, error.ErrorDetail),
     );
+  }
+
+  /** What is remembered serves one update. The rest is read. */
+  async #beforeUpdate(name: TableName, partitions: readonly Partition[]): Promise<Map<string, GluePartition>> {
+    const before = new Map<string, GluePartition>();
+    const unread: string[][] = [];
+    for (const { values } of partitions) {
+      const key = keyOf(name, values);
+      const remembered = this.#lastRead.get(key);
+      this.#lastRead.delete(key);
+      if (remembered) before.set(key, remembered);
+      else unread.push(values);
+    }
+    for (const partition of await this.#readPartitions(name, unread))
+      before.set(keyOf(name, partition.Values), partition);
+    return before;
   }
 
   async #readTable(name: TableName): Promise<Table | undefined> {
@@ -166,6 +184,10 @@ export class GlueTables implements Tables {
 function split(name: TableName): { DatabaseName: string; TableName: string } {
   const [DatabaseName = '', TableName = ''] = name.split('.');
   return { DatabaseName, TableName };
+}
+
+function keyOf(name: TableName, values: string[] | undefined): string {
+  return JSON.stringify([name, values]);
 }
 
 function failure(values: string[] = [], { ErrorCode, ErrorMessage }: ErrorDetail = {}): PartitionFailure {

@@ -50,9 +50,9 @@ export function partitionInput(
     LastAnalyzedTime: before.LastAnalyzedTime,
     StorageDescriptor: storage(table, location, before.StorageDescriptor),
     Parameters: {
-      ...kept(before.Parameters, location, before.StorageDescriptor),
+      // A caller may pass on the parameters that it read, stale statistics among them.
+      ...kept({ ...before.Parameters, ...parameters }, location, before.StorageDescriptor),
       ...formatParameters(table),
-      ...parameters,
     },
   };
 }

@@ -10,9 +10,6 @@ const BATCHES: Record<string, { member: string; least: number; most: number }> =
   BatchGetPartition: { member: 'PartitionsToGet', least: 0, most: 1000 },
 };
 
-/** Far fewer than a caller may ask for, as Glue may answer. */
-const PARTITIONS_A_REPLY = 80;
-
 interface GlueInput {
   DatabaseName?: string;
   TableInput?: TableInput;
@@ -24,7 +21,12 @@ interface GlueInput {
 }
 
 /** Adds what moto leaves out of Glue: versions, limits, lower case, pages and unprocessed keys. */
-export async function serveGlue({ action, input: raw }: Call, request: Request, forward: Forward): Promise<Response> {
+export async function serveGlue(
+  { action, input: raw }: Call,
+  request: Request,
+  forward: Forward,
+  pageSize: number,
+): Promise<Response> {
   const input = structuredClone(raw) as GlueInput;
   const send = (name: string, body: object): Promise<Response> =>
     forward({
@@ -50,19 +52,19 @@ export async function serveGlue({ action, input: raw }: Call, request: Request, 
     }
   }
   if (action === 'BatchGetPartition') {
-    const UnprocessedKeys = input.PartitionsToGet?.splice(PARTITIONS_A_REPLY);
+    const UnprocessedKeys = input.PartitionsToGet?.splice(pageSize);
     const response = await send(action, input);
     return response.status === 200 ? jsonResponse({ ...jsonOf(response), UnprocessedKeys }) : response;
   }
   const response = await send(action, input);
-  return action === 'GetPartitions' && response.status === 200 ? page(response, input.NextToken) : response;
+  return action === 'GetPartitions' && response.status === 200 ? page(response, input.NextToken, pageSize) : response;
 }
 
 /** The first page of a long listing is empty, and still carries a token. */
-function page(whole: Response, token: string | undefined): Response {
+function page(whole: Response, token: string | undefined, pageSize: number): Response {
   const all = jsonOf(whole).Partitions as unknown[];
-  if (all.length <= PARTITIONS_A_REPLY) return whole;
-  const [start, end] = token === undefined ? [0, 0] : [Number(token), Number(token) + PARTITIONS_A_REPLY];
+  if (all.length <= pageSize) return whole;
+  const [start, end] = token === undefined ? [0, 0] : [Number(token), Number(token) + pageSize];
   return jsonResponse({ Partitions: all.slice(start, end), NextToken: end < all.length ? String(end) : undefined });
 }
 

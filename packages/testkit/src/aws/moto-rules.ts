@@ -4,10 +4,10 @@ import { serveGlue } from './glue-rules.ts';
 import type { Forward, Request, Response } from './http.ts';
 
 /** Passes calls to moto, and holds them to AWS's rules where moto would let a fault of ours through. */
-export function strictMoto(forward: Forward): (call: Call, request: Request) => Promise<Response> {
+export function strictMoto(forward: Forward, pageSize: number): (call: Call, request: Request) => Promise<Response> {
   let turn: Promise<unknown> = Promise.resolve();
   const serve = (call: Call, request: Request): Promise<Response> => {
-    if (call.service === 'glue') return serveGlue(call, request, forward);
+    if (call.service === 'glue') return serveGlue(call, request, forward, pageSize);
     if (call.service === 'scheduler') return serveScheduler(call, request, forward);
     if (call.service === 's3') checkS3(call);
     return forward(request);

@@ -13,7 +13,7 @@ export interface Moto {
 }
 
 /** S3, Glue, STS and Scheduler, in a process of their own on a free loopback port. */
-export async function startMoto(keysAPage = 1000): Promise<Moto> {
+export async function startMoto(keysAPage: number): Promise<Moto> {
   const script = fileURLToPath(new URL('moto_server.py', import.meta.url));
   const child = spawn(await pythonTool('python'), ['-I', script], {
     stdio: ['pipe', 'pipe', 'inherit'],

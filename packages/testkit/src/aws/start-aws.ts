@@ -60,18 +60,18 @@ export interface TestAws {
 }
 
 export interface AwsOptions extends Omit<EmrOptions, 'account' | 'region'> {
-  /** Of an S3 listing, so that a test need not write 1,000 objects to meet a second page. */
-  keysAPage?: number;
+  /** The most objects or partitions in one reply of S3 or Glue, so that a test meets a second page before 1,000. */
+  itemsAReply?: number;
 }
 
 const BUCKETS = { state: 'test-state', warehouse: 'test-lake', inputs: 'test-raw' };
 
 /** An AWS account on one loopback address: the EMR Serverless model, and moto for the rest. */
-export async function startAws({ keysAPage, ...options }: AwsOptions = {}): Promise<TestAws> {
+export async function startAws({ itemsAReply = 1000, ...options }: AwsOptions = {}): Promise<TestAws> {
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   // Loaded here, so that tests without AWS do not pay for the SDK.
   const [moto, { S3 }, { Glue }, { Scheduler }] = await Promise.all([
-    startMoto(keysAPage),
+    startMoto(itemsAReply),
     import('@aws-sdk/client-s3'),
     import('@aws-sdk/client-glue'),
     import('@aws-sdk/client-scheduler'),
@@ -80,7 +80,7 @@ export async function startAws({ keysAPage, ...options }: AwsOptions = {}): Prom
   const environment = testEnvironment();
   const inputs = `s3://${BUCKETS.inputs}/`;
   let audit = new PolicyAudit(environment, inputs);
-  const serveByMoto = strictMoto(moto.forward);
+  const serveByMoto = strictMoto(moto.forward, itemsAReply);
   const front = await startFront(
     async (call, request) => {
       if (call.service === 'emr-serverless') {
