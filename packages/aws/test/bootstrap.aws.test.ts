@@ -113,6 +113,7 @@ describe('the policies', () => {
     ['DeployRole', 'PutObject', 'acme-runyard/production/ledger/lease.json', false],
     ['DeployRole', 'PutObject', `${ALIAS}/warehouse/gold/t/a/part-0.parquet`, false],
     ['DeployRole', 'HeadObject', 'acme-raw/sensors/dt=2026-12-01/_SUCCESS', true],
+    ['PlanRole', 'GetObject', 'acme-raw/sensors/dt=2026-12-01/a.csv', false],
     ['PlanRole', 'GetObject', 'acme-runyard/prod/ledger/lease.json', true],
     ['PlanRole', 'GetObject', `${ALIAS}/warehouse/gold/t/a/part-0.parquet`, false],
   ])('%s, %s, %s: %s', (role, action, location, allowed) => {

@@ -1,4 +1,4 @@
-import type { AwsEnvironment, Catalog, Job, MonitoringConfiguration } from '@runyard/catalog';
+import type { AwsEnvironment, Catalog, Job, MonitoringConfiguration, OutsideInput } from '@runyard/catalog';
 
 /** What a catalog reaches on AWS, beyond its environment's state and warehouse. Locations are `s3://` prefixes. */
 export interface Needs {
@@ -12,7 +12,7 @@ export interface Needs {
   jobReads: string[];
   /** Hive's scratch and warehouse folders. */
   jobWrites: string[];
-  /** Where the reconciler looks for an outside input's `waitFor` file. */
+  /** The `waitFor` files of outside inputs, with `*` for what varies. */
   awaited: string[];
   /** Log locations of the user's own choosing. */
   logLocations: string[];
@@ -45,7 +45,7 @@ export function needsOf(catalog: Catalog, environment: AwsEnvironment): Needs {
     jobRoles: distinct([environment.executionRole, ...jobs.flatMap((job) => job.executionRole ?? [])]),
     jobReads: prefixesOf([...outside.map(({ location }) => location), ...jobs.flatMap(textsOf)]),
     jobWrites: prefixesOf(jobs.flatMap(({ program }) => (program.kind === 'hive' ? Object.values(program.conf) : []))),
-    awaited: prefixesOf(outside.map(({ location, waitFor }) => waitFor && location)),
+    awaited: awaitedFiles(outside),
     logLocations: prefixesOf(monitoring.map((settings) => settings.s3MonitoringConfiguration?.logUri)),
     logGroups: distinct(monitoring.flatMap(logGroupOf)),
     usesVpc: applications.some(({ networkConfiguration }) => networkConfiguration?.subnetIds?.length),
@@ -57,6 +57,15 @@ function textsOf({ program }: Job): (string | undefined)[] {
   if (program.kind === 'hive') return [program.query, program.initQueryFile, ...Object.values(program.vars)];
   const { entryPoint, args, jars, pyFiles, files, archives, env } = program;
   return [entryPoint, ...args, ...jars, ...pyFiles, ...files, ...archives, ...Object.values(env)];
+}
+
+/** S3 has no right to see that an object exists short of reading it. So the right is for these files, not their data. */
+function awaitedFiles(inputs: OutsideInput[]): string[] {
+  const waiting = inputs.filter(({ waitFor }) => waitFor !== undefined);
+  const files = waiting.flatMap(({ location, waitFor = '' }) =>
+    prefixesOf([location]).map((prefix) => `${prefix}*${waitFor.replace(/^.*[^\w.=-]/s, '')}`),
+  );
+  return distinct(files).length <= MOST_NAMED ? distinct(files) : prefixesOf(waiting.map(({ location }) => location));
 }
 
 /** The part of each location that is the same for every run, less those that lie below another. */

@@ -177,7 +177,7 @@ Resources:
                   - s3:GetObject
                 Resource:
                   - arn:aws:s3:::acme-runyard/prod/*
-                  - arn:aws:s3:::acme-raw/sensors/dt=*
+                  - arn:aws:s3:::acme-raw/sensors/dt=*_SUCCESS*
               - Sid: ListApplications
                 Effect: Allow
                 Action:
@@ -381,7 +381,7 @@ Resources:
                   - s3:GetObject
                 Resource:
                   - arn:aws:s3:::acme-runyard/prod/*
-                  - arn:aws:s3:::acme-raw/sensors/dt=*
+                  - arn:aws:s3:::acme-raw/sensors/dt=*_SUCCESS*
               - Sid: ListApplications
                 Effect: Allow
                 Action:
