@@ -43,6 +43,15 @@ export function portError(what: string, cause: unknown): PortError {
   }
   if (WRONG_CREDENTIALS.test(code)) return failure('credentials', `AWS refused the credentials (${said})`, SIGN_IN);
   if (isThrottled(cause)) return failure('transient', `AWS throttled the call (${said})`);
+  if ((cause as NodeJS.ErrnoException).code === 'ERR_INVALID_URL') {
+    return failure(
+      'refused',
+      'the endpoint is not a URL',
+      'Correct AWS_ENDPOINT_URL, or `endpoint_url` in the profile.',
+    );
+  }
+  if (code === 'TimeoutError' && messageOf(cause).includes('@smithy'))
+    return failure('transient', 'AWS did not answer in time');
   if (statusOf(cause) === undefined) {
     return failure('transient', `AWS did not answer (${said})`);
   }

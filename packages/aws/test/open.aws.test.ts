@@ -28,6 +28,11 @@ describe('opening', () => {
     expect(aws().calls).toHaveLength(1);
   });
 
+  it('says that the endpoint is mistyped', async () => {
+    vi.stubEnv('AWS_ENDPOINT_URL', aws().endpoint.replace('http://', ''));
+    await expect(open()).rejects.toMatchObject(failure('refused', 'the endpoint is not a URL'));
+  });
+
   it('names a missing bucket', async () => {
     await aws().s3.deleteBucket({ Bucket: 'test-lake' });
     await expect(open()).rejects.toMatchObject(
