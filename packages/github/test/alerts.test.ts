@@ -28,7 +28,7 @@ describe('alerts as issues', () => {
       {
         state: 'open',
         title: 'ingest failed in prod (run time 2026-12-01T02:30:00Z)',
-        body: expect.stringMatching(/KeyError: site[^]*runyard logs ingest -e prod[^]*Owner: @acme\/telemetry$/),
+        body: expect.stringMatching(/KeyError: site[^]*runyard diagnose ingest -e prod[^]*Owner: @acme\/telemetry$/),
       },
     ]);
 
@@ -72,7 +72,7 @@ describe('alerts by webhook', () => {
         ':red_circle: sensors: ingest failed in prod (run time 2026-12-01T02:30:00Z)',
         '```\n&lt;!channel&gt; &amp; `\u200b`\u200b`\n```',
         'Owner: @acme/telemetry',
-        'To see why: `runyard logs ingest -e prod`',
+        'To see why: `runyard diagnose ingest -e prod`',
         '<https://github.example/acme/pipelines/actions/runs/42|Workflow run>',
       ].join('\n'),
       expect.stringContaining('ingest has recovered in prod'),

@@ -18,5 +18,5 @@ export function detailOf(alert: Alert): string {
 }
 
 export function nextCommandOf(alert: Alert): string {
-  return `runyard ${alert.kind === 'deadline' ? 'status -s' : 'logs'} ${alert.job} -e ${alert.environment}`;
+  return `runyard ${alert.kind === 'deadline' ? 'status -s' : 'diagnose'} ${alert.job} -e ${alert.environment}`;
 }
