@@ -1,5 +1,5 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { relative, resolve } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { relative } from 'node:path';
 import { hideSecrets, instantAt, shippedFiles, UserError } from '@runyard/catalog';
 import type { CommitFacts, GitFacts, JobSubject } from '@runyard/insights';
 import type { OpenCatalog } from '../catalog.ts';
@@ -27,47 +27,42 @@ export function gitFacts(catalogFolder: string, catalog: OpenCatalog): GitFacts 
       .filter((entry) => entry !== '')
       .map((entry) => parseCommit(entry, home));
 
-  /** The files that have defined a job of one of these names, also those that are gone. */
-  const formerFiles = (names: string[]): string[] => {
-    const pattern = `^name: *["']?(${names.map((name) => name.replace(/[^\w-]/g, '.')).join('|')})["']?[[:space:]]*(#|$)`;
-    const folder = realpathSync(catalogFolder);
-    return ask([
-      'log',
-      '--first-parent',
-      '--no-renames',
-      '--format=',
-      '--name-only',
-      '-z',
-      `-G${pattern}`,
-      '--',
-      folder,
-    ])
-      .split('\0')
-      .flatMap((file) => (file.trim() === '' ? [] : [resolve(root, file.trim())]));
+  /** The files that have ever defined the job, also those that are gone. It reads every diff of the catalog. */
+  const formerFiles = ({ name, job, record }: JobSubject): string[] => {
+    const names = [name, job?.renamedFrom ?? name, record?.id ?? name].map((each) => each.replace(/[^\w-]/g, '.'));
+    const pattern = `^name: *["']?(${names.join('|')})["']?[[:space:]]*(#|$)`;
+    const options = ['--first-parent', '--no-renames', '--format=', '--name-only', '-z', `-G${pattern}`];
+    const files = ask(['log', ...options, '--', realpathSync(catalogFolder)]).split('\0');
+    return files.map((file) => file.trim()).filter((file) => file !== '');
   };
-  const filesOf = async ({ name, job, record }: JobSubject): Promise<string[]> => {
-    const former = formerFiles([name, job?.renamedFrom ?? name, record?.id ?? name]);
-    if (!job) return former;
+  const presentFiles = async ({ name, job }: JobSubject): Promise<string[]> => {
+    if (!job) return [];
     const alone = { ...catalog, jobs: new Map([[name, job]]) };
     const code = await shippedFiles(alone, codeTools(catalog.root)).catch((error: unknown) => {
       if (error instanceof UserError) return [];
       throw error;
     });
-    return [...former, ...[resolve(job.source.file), ...code].filter(existsSync).map((file) => realpathSync(file))];
+    return [job.source.file, ...code].map((file) => relative(root, realpathSync(file)));
   };
 
   const commits = new Map<string, CommitFacts | undefined>();
-  const files = new Map<string, Promise<string[]>>();
+  const changes = new Map<string, CommitFacts[]>();
   return {
     commit(id) {
       if (!commits.has(id)) commits.set(id, log('-1', '--end-of-options', id, '--')[0]);
       return commits.get(id);
     },
     async changesTo(subject, { limit, upTo = 'HEAD' }) {
-      const found = files.get(subject.name) ?? filesOf(subject);
-      files.set(subject.name, found);
-      const paths = (await found).map((file) => relative(root, file));
-      return paths.length === 0 ? [] : log(`-${limit}`, '--end-of-options', upTo, '--', ...paths);
+      const key = `${subject.name} ${limit} ${upTo}`;
+      const known = changes.get(key);
+      if (known) return known;
+      const touching = (paths: string[]): CommitFacts[] =>
+        paths.length === 0 ? [] : log(`-${limit}`, '--end-of-options', upTo, '--', ...paths);
+      const present = await presentFiles(subject);
+      const recent = touching(present);
+      const found = recent.length < limit ? touching([...present, ...formerFiles(subject)]) : recent;
+      changes.set(key, found);
+      return found;
     },
   };
 }

@@ -11,7 +11,7 @@ import { explainEnding, explainWait } from './endings.ts';
 import { ownLine } from './own-line.ts';
 import { matchSignature } from './signatures/index.ts';
 import type { Evidence } from './signatures/signature.ts';
-import { findTrace } from './traces/find-trace.ts';
+import { findTrace, unfinishedCall } from './traces/find-trace.ts';
 import { levelOf } from './traces/trace.ts';
 
 /** Enough for the longest stack traces and the shutdown that follows them. */
@@ -52,7 +52,8 @@ export async function diagnose(sources: Sources, attempt: Attempt | ClosedAttemp
   const finding = ending
     ? ((runWentWrong ? matchSignature(evidence) : undefined) ?? explainEnding(evidence, ending))
     : await orNote('The job run', explainOpen(sources, evidence));
-  const frame = trace?.frame && (await orNote('The script', ownLine(ports.store, evidence, trace.frame)));
+  const place = trace?.frame ?? unfinishedCall(stderr);
+  const frame = place && (await orNote('The script', ownLine(ports.store, evidence, place)));
 
   return {
     job: attempt.job,

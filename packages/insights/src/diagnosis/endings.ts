@@ -91,7 +91,7 @@ function explainExit({ trace, failure, log }: Evidence): Finding {
       fix: trace.frame ? 'Mend the code at that line, or the data that it met.' : 'Read the log around that exception.',
     };
   }
-  const complaint = /^usage: [^]*?^\S+: error: (.+)/m.exec(log)?.[1];
+  const complaint = /^\S+\.py: error: (.+)/m.exec(log)?.[1];
   if (complaint !== undefined) {
     return {
       signature: 'arguments',

@@ -46,12 +46,9 @@ export class LogCursor {
   }
 
   async *#readOn(part: StoredObject): AsyncGenerator<LogPiece> {
-    let seen = 0;
-    for await (const chunk of contentOf(this.#store, part.location)) {
-      const fresh = chunk.subarray(Math.max(0, this.#offset - seen));
-      seen += chunk.length;
-      this.#offset += fresh.length;
-      const lines = this.#splitter.push(fresh);
+    for await (const chunk of contentFrom(this.#store, part, this.#offset)) {
+      this.#offset += chunk.length;
+      const lines = this.#splitter.push(chunk);
       if (lines.length > 0) yield { kind: 'lines', lines: this.#redactor.lines(lines) };
     }
   }
@@ -70,7 +67,8 @@ export async function lastLines(
   for (const part of parts.toReversed()) {
     const kept: { chunk: Uint8Array; newlines: number }[] = [];
     try {
-      for await (const chunk of contentOf(store, part.location)) {
+      const start = isGzipped(part) ? 0 : Math.max(0, part.size - wanted.bytes);
+      for await (const chunk of contentFrom(store, part, start)) {
         const newlines = countNewlines(chunk);
         kept.push({ chunk, newlines });
         wanted.newlines -= newlines;
@@ -92,6 +90,23 @@ export async function lastLines(
   const splitter = new LineSplitter(LONGEST_LINE);
   const lines = new Redactor(secrets).lines([...chunks.flatMap((chunk) => splitter.push(chunk)), ...splitter.end()]);
   return { lines: lines.slice(Math.max(0, lines.length - count)), notices };
+}
+
+/** A plain file is entered at the offset. A gzipped one has to be read up to there. */
+async function* contentFrom(store: Store, part: StoredObject, offset: number): AsyncGenerator<Uint8Array> {
+  if (offset > 0 && !isGzipped(part)) {
+    if (offset < part.size) yield* store.stream(part.location, offset);
+    return;
+  }
+  let toSkip = offset;
+  for await (const chunk of contentOf(store, part.location)) {
+    if (chunk.length > toSkip) yield chunk.subarray(toSkip);
+    toSkip = Math.max(0, toSkip - chunk.length);
+  }
+}
+
+function isGzipped({ location }: StoredObject): boolean {
+  return location.endsWith('.gz');
 }
 
 function countNewlines(chunk: Uint8Array): number {

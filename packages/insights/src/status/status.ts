@@ -118,7 +118,8 @@ function statusOfJob(snapshot: Snapshot, subject: JobSubject, stale: StaleData[]
   const { name, job, record } = subject;
   const runs = record?.runs ?? [];
   const due = dueRunTimes(record?.spans ?? [], now, MOST_DUE);
-  const schedule = job?.suspend ? undefined : job?.schedule;
+  const schedule =
+    job && !job.suspend && (job.trigger === 'schedule' || job.trigger === 'inputs') ? job.schedule : undefined;
   const facts: Omit<JobStatus, 'state'> = {
     name,
     owner: job?.owner,

@@ -46,7 +46,7 @@ export function jobNotes(job: JobStatus, now: Instant, setting: Setting): Note[]
       `is ${state} after ${roughly(msBetween(since, now))}${number > 1 ? `, try ${number}` : ''}`,
   );
   about(
-    waiting.toSorted((a, b) => Number(b.stuck) - Number(a.stuck)),
+    waiting.filter(({ runTime }) => runTime !== late[0]?.runTime).sort((a, b) => Number(b.stuck) - Number(a.stuck)),
     0,
     ({ reason, notBefore }) => `waits: ${reason}${notBefore ? ` in ${roughly(msBetween(now, notBefore))}` : ''}`,
   );

@@ -3,7 +3,7 @@ import { JOB_STATES, type JobState, type JobStatus, type Status } from '@runyard
 import { titleOf, type Setting } from '../passes/setting.ts';
 import { blocks, columns, indent, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
-import { counted, oneLine, truncate } from '../terminal/text.ts';
+import { counted, oneLine, truncate, widthOf } from '../terminal/text.ts';
 import { jobNotes, statusAlarms } from './job-notes.ts';
 import { roughly } from './words.ts';
 
@@ -24,8 +24,7 @@ const COLOUR: Record<JobState, 'red' | 'yellow' | 'cyan' | 'green' | 'dim'> = {
 };
 
 const MOST_JOBS = 30;
-/** All columns but the name, at their widest. */
-const FIXED_WIDTH = 52;
+const NARROWEST_NAME = 16;
 
 export function renderStatus(status: Status, setting: Setting & { all?: boolean }, style: Style): string {
   const { colors, width } = style;
@@ -33,16 +32,18 @@ export function renderStatus(status: Status, setting: Setting & { all?: boolean 
   const ago = (instant: Instant): string => `${roughly(msBetween(instant, at))} ago`;
   const shown = setting.all ? jobs : jobs.slice(0, MOST_JOBS);
 
-  const [header = '', ...rows] = columns([
-    ['JOB', 'STATE', 'LAST ATTEMPT', 'DATA', 'NEXT'],
-    ...shown.map(({ name, state, last, lastPublished, nextFiring }) => [
-      truncate(name, Math.max(16, width - FIXED_WIDTH)),
+  const facts = columns([
+    ['STATE', 'LAST ATTEMPT', 'DATA', 'NEXT'],
+    ...shown.map(({ state, last, lastPublished, nextFiring }) => [
       colors[COLOUR[state]](state),
       last ? `${last.outcome} ${ago(last.endedAt)}` : '-',
       lastPublished ? `${roughly(msBetween(lastPublished.runTime, at))} old` : '-',
       nextFiring ? `in ${roughly(msBetween(at, nextFiring))}` : '-',
     ]),
   ]);
+  const room = Math.max(NARROWEST_NAME, width - 2 - Math.max(...facts.map(widthOf)));
+  const names = ['JOB', ...shown.map(({ name }) => truncate(name, room))];
+  const [header = '', ...rows] = columns(names.map((name, index) => [name, facts[index] ?? '']));
   const table = shown.flatMap((job, index) => [rows[index] ?? '', ...indent(details(job, at, setting, style))]);
   const rest = jobs.length - shown.length;
 

@@ -1,6 +1,6 @@
 // IAM, the network and S3 access points.
 import { applicationChange, environmentChange, sparkChange } from '../../remedies/yaml-change.ts';
-import { isLocal, type Evidence, type Signature } from './signature.ts';
+import { isLocal, type Evidence, type Remedy, type Signature } from './signature.ts';
 
 const ALIAS = /[a-z0-9-]+-s3alias/;
 const DENIED = /S3 access is denied|Access ?Denied|Status Code: 403|403 Forbidden/i;
@@ -59,7 +59,8 @@ export const ACCESS_SIGNATURES: Signature[] = [
   {
     name: 'script-not-found',
     pattern: /FileNotFoundException|NoSuchKey|not found|does not exist|can't open file/i,
-    explain({ submission: { request }, failure, catalog }) {
+    explain({ submission: { request }, failure, catalog, trace }: Evidence): Remedy | undefined {
+      if (trace?.frame) return undefined;
       const script =
         'sparkSubmit' in request.jobDriver ? request.jobDriver.sparkSubmit.entryPoint : request.jobDriver.hive.query;
       const name = script.slice(script.lastIndexOf('/') + 1);
@@ -77,7 +78,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
   {
     name: 'access-point-denied',
     pattern: DENIED,
-    explain(evidence) {
+    explain(evidence: Evidence): Remedy | undefined {
       const alias = ALIAS.exec(evidence.failure)?.[0];
       if (alias === undefined && !evidence.failure.includes(':accesspoint/')) return undefined;
       return {
@@ -89,7 +90,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
   {
     name: 's3-access-denied',
     pattern: DENIED,
-    explain(evidence) {
+    explain(evidence: Evidence): Remedy | undefined {
       if (!/\bS3|s3[an]?:\/\//.test(evidence.failure)) return undefined;
       const location = /s3[an]?:\/\/[^\s:'",]+/.exec(evidence.failure)?.[0];
       return {

@@ -43,7 +43,7 @@ export const DATA_SIGNATURES: Signature[] = [
   {
     name: 'file-on-one-worker',
     pattern: /FileNotFoundException: (?:File )?file:(\S+)|FileNotFoundError: \[Errno 2\][^:\n]*: '([^'\n]+)'/,
-    explain(evidence, [, sparkPath, pythonPath]) {
+    explain(evidence: Evidence, [, sparkPath, pythonPath]: RegExpExecArray): Remedy | undefined {
       if (sparkPath !== undefined && isLocal(evidence)) return undefined;
       const path = sparkPath ?? pythonPath ?? '';
       const name = path.slice(path.lastIndexOf('/') + 1);
@@ -93,7 +93,7 @@ export const DATA_SIGNATURES: Signature[] = [
   {
     name: 'unknown-column',
     pattern: /UNRESOLVED_COLUMN|cannot resolve '[^\n]*' given input columns|Column '[^\n]*' does not exist/,
-    explain({ attempt, failure }) {
+    explain({ attempt, failure }: Evidence): Remedy | undefined {
       const [, column, listed = ''] = /name `(.+?)` cannot be resolved(?:[^[\n]*\[(.*?)\])?/.exec(failure) ?? [];
       const near =
         column &&
@@ -116,7 +116,7 @@ export const DATA_SIGNATURES: Signature[] = [
   {
     name: 'unknown-table',
     pattern: /The table or view (\S+) cannot be found|Table or view not found: ([\w.`]+)/,
-    explain({ job, catalog }, [, modern, older]) {
+    explain({ job, catalog }: Evidence, [, modern, older]: RegExpExecArray): Remedy | undefined {
       const name = (modern ?? older ?? '').replaceAll('`', '');
       const cause = `Spark knows no table or view named ${name}.`;
       const inputs = job?.inputs ?? [];

@@ -1,7 +1,7 @@
 // Something that the job's code needs is missing, or was built for another machine.
 import { releaseOf } from '@runyard/catalog';
 import { sparkChange, type YamlChange } from '../../remedies/yaml-change.ts';
-import { isLocal, type Evidence, type Signature } from './signature.ts';
+import { isLocal, type Evidence, type Remedy, type Signature } from './signature.ts';
 
 /** The common modules whose package has another name. */
 const PACKAGE_OF = new Map(
@@ -45,7 +45,7 @@ export const DEPENDENCY_SIGNATURES: Signature[] = [
   {
     name: 'missing-module',
     pattern: /(?:ModuleNotFoundError|ImportError)(?:: No module named '(\w+)|(?<=FoundError))/,
-    explain(evidence, [, module]) {
+    explain(evidence: Evidence, [, module]: RegExpExecArray): Remedy | undefined {
       const program = evidence.job?.program.kind === 'spark' ? evidence.job.program : undefined;
       const archive = program?.archives.length
         ? ` If it is in the job's archive, that was built for another platform. ${describePlatform(evidence)}`
@@ -70,20 +70,21 @@ export const DEPENDENCY_SIGNATURES: Signature[] = [
     }),
   },
   {
+    name: 'missing-main-class',
+    pattern: /Error: Failed to load (?:main )?class ([\w.$]*\w)/,
+    inLog: true,
+    explain: (_, [, name = '']) => ({
+      cause: `The JAR has no class ${name}.`,
+      fix: 'Set `spark.class` to the full name of the class with the main method.',
+    }),
+  },
+  {
     name: 'missing-class',
     pattern:
-      /Failed to find (?:the )?data source: (\w+)|Failed to load (?:main )?class ([\w.$]*\w)|(?:ClassNotFoundException|NoClassDefFoundError): (?:Class )?([\w.$/]*\w)|No suitable driver/,
-    inLog: true,
-    explain(evidence, [, source, main, other]) {
-      const { job, trace, failure } = evidence;
-      if (trace && !this.pattern.test(failure)) return undefined;
+      /Failed to find (?:the )?data source: (\w+)|(?:ClassNotFoundException|NoClassDefFoundError): (?:Class )?([\w.$/]*\w)|No suitable driver/,
+    explain(evidence: Evidence, [, source, other]: RegExpExecArray): Remedy | undefined {
+      const { job } = evidence;
       const program = job?.program.kind === 'spark' ? job.program : undefined;
-      if (main !== undefined || (other !== undefined && other === program?.class)) {
-        return {
-          cause: `The JAR has no class ${main ?? other ?? ''}.`,
-          fix: 'Set `spark.class` to the full name of the class with the main method.',
-        };
-      }
       const missing = source ? `the data source ${source}` : (other?.replaceAll('/', '.') ?? 'the JDBC driver');
       const jars = [...(program?.jars ?? []), 'the-library.jar'].map((jar) => JSON.stringify(jar));
       return {

@@ -29,7 +29,7 @@ export const RESOURCE_SIGNATURES: Signature[] = [
     name: 'worker-killed',
     pattern: /memory usage exceeded configured memory size|(?:ExitCode:|exit code) 137/,
     inLog: true,
-    explain(evidence) {
+    explain(evidence: Evidence): Remedy | undefined {
       // The job run's own exit code is the driver's. An executor's comes wrapped in a lost task.
       const role = ON_EXECUTOR.test(evidence.failure) || !this.pattern.test(evidence.failure) ? 'executor' : 'driver';
       if (isLocal(evidence)) {
@@ -51,10 +51,15 @@ export const RESOURCE_SIGNATURES: Signature[] = [
     name: 'out-of-memory',
     pattern: /OutOfMemoryError|\bMemoryError|GC overhead limit exceeded/,
     inLog: true,
-    explain(evidence) {
+    explain(evidence: Evidence, [error]: RegExpExecArray): Remedy | undefined {
       // In local mode the driver runs the tasks too.
-      const isTask = ON_EXECUTOR.test(evidence.failure) && !isLocal(evidence);
-      return outOfMemory(evidence, isTask ? 'executor' : 'driver');
+      const role = evidence.trace?.isFromTask && !isLocal(evidence) ? 'executor' : 'driver';
+      if (error !== 'MemoryError') return outOfMemory(evidence, role);
+      return {
+        cause: `Python ran out of memory on the ${role}. It lives outside the heap, in the overhead.`,
+        fix: `Hold less data in Python at once, or give the ${role} more overhead.`,
+        yaml: moreOverhead(evidence, role),
+      };
     },
   },
   {
@@ -73,7 +78,7 @@ export const RESOURCE_SIGNATURES: Signature[] = [
   {
     name: 'python-worker-crashed',
     pattern: /Python worker exited unexpectedly/,
-    explain(evidence) {
+    explain(evidence: Evidence): Remedy | undefined {
       return {
         cause: 'A Python worker died without an exception: it ran out of memory, or a native library crashed.',
         fix: 'Hold less data in a UDF at once, or give the executors more memory outside the heap.',

@@ -12,6 +12,17 @@ export function findTrace(stdout: readonly string[], stderr: readonly string[]):
   return trace && { ...trace, frame: sqlFrame([...stdout, ...stderr], trace) ?? python?.frame ?? trace.frame };
 }
 
+/**
+ * Where the Spark job that never finished was called. A driver that dies takes Python's traceback with it, and this is
+ * then all that points at the user's code.
+ */
+export function unfinishedCall(stderr: readonly string[]): Frame | undefined {
+  const latest = stderr.findLast((line) => /: (?:Starting job|Job \d+ (?:finished|failed)): /.test(line)) ?? '';
+  const [, file, line] = /(?:Starting job|failed): \w+ at (.+\.(?:py|scala|java)):([1-9]\d*)/.exec(latest) ?? [];
+  const isOwn = file !== undefined && !/MethodAccessor|FutureTask|sql_runner\.py$|\/pyspark\//.test(file);
+  return isOwn ? { file, line: Number(line) } : undefined;
+}
+
 /** The SQL runner names the statement that failed, and pads it so that Spark's line numbers are the file's. */
 function sqlFrame(lines: readonly string[], { text }: Trace): Frame | undefined {
   const named = lines.findLast((line) => line.startsWith('Statement at '));

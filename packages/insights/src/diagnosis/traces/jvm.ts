@@ -27,10 +27,7 @@ export function jvmTrace(lines: readonly string[]): Trace | undefined {
   const [, type = '', message = ''] = THROWN.exec(lines[root] ?? '') ?? [];
   const text = lines.filter((line) => !/^\s+(?:at |\.\.\. \d+ more)/.test(line)).join('\n');
   // A cause leaves out the frames that it shares with the exception around it.
-  const frame = starts.reduceRight<Frame | undefined>(
-    (found, at) => found ?? firstOwnFrame(lines.slice(at)),
-    undefined,
-  );
+  const frame = starts.map((at, index) => firstOwnFrame(lines.slice(at, starts[index + 1]))).findLast(Boolean);
   return {
     exception: exceptionOf(type, [message, ...lines.slice(root + 1)]),
     frame,
