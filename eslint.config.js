@@ -95,6 +95,11 @@ export default defineConfig(
     },
   },
   {
+    // The rule cannot see that the functions in these lists take their types from the list's.
+    files: ['packages/insights/src/diagnosis/signatures/*.ts'],
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'off' },
+  },
+  {
     // Tests need no annotations, and what they parse or match has no type.
     files: TESTS,
     rules: Object.fromEntries(

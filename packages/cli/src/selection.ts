@@ -29,11 +29,13 @@ function fingerprintsAt({ catalogFolder, environment, output }: Invocation, ref:
   return checkout.withTree(checkout.mergeBase(ref), async (tree) => {
     const folder = join(tree, relative(checkout.root, realpathSync(catalogFolder)));
     try {
-      return existsSync(folder) ? await fingerprintsOf(openCatalog({ catalogFolder: folder, environment })) : new Map();
+      return existsSync(folder)
+        ? await fingerprintsOf(openCatalog({ catalogFolder: folder, environment }))
+        : new Map<string, string>();
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       output.progress(`The catalog at ${ref} has no valid "${environment}", so every job counts as changed.`);
-      return new Map();
+      return new Map<string, string>();
     }
   });
 }

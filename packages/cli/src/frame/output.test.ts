@@ -10,10 +10,8 @@ function anOutput({ isTTY = false, env = {}, json = false } = {}) {
 /** What a terminal shows after the only cursor movement that Output uses. */
 function screenAfter(written: string[]) {
   const rows: string[] = [];
-  // eslint-disable-next-line no-control-regex -- the escapes are what is under test
-  for (const [, up, row] of written
-    .join('')
-    .matchAll(/\r\x1b\[(\d+)A\x1b\[J|(?:\x1b\[\?7l)?([^\x1b\n]*)(?:\x1b\[\?7h)?\n/g)) {
+  const text = written.join('').replaceAll('\x1b', '^');
+  for (const [, up, row] of text.matchAll(/\r\^\[(\d+)A\^\[J|(?:\^\[\?7l)?([^^\n]*)(?:\^\[\?7h)?\n/g)) {
     if (up) rows.length -= Number(up);
     else rows.push(row ?? '');
   }
