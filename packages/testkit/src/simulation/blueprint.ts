@@ -96,7 +96,11 @@ export function fixedValuesOf({ keyedBy }: TableBlueprint, runTime: string): str
 
 export function randomBlueprint(random: Random, nowMs: number): Blueprint {
   const application = (id: string): ApplicationBlueprint => ({
-    ...{ id, renamed: false, removed: id !== 'etl' && random.chance(0.6), type: 'SPARK', releaseLabel: 'emr-7.12.0' },
+    id,
+    renamed: false,
+    removed: id !== 'etl' && random.chance(0.6),
+    type: 'SPARK',
+    releaseLabel: 'emr-7.12.0',
     vcpu: random.pick([4, 16]),
     autoStart: random.chance(0.85),
   });
@@ -112,7 +116,13 @@ export function randomBlueprint(random: Random, nowMs: number): Blueprint {
     };
   };
   const job = (id: string, kind: JobBlueprint['kind'], tables: TableBlueprint[]): JobBlueprint => ({
-    ...{ id, renamed: false, removed: false, kind, application: 'etl', suspend: false, tables },
+    id,
+    renamed: false,
+    removed: false,
+    kind,
+    application: 'etl',
+    suspend: false,
+    tables,
     catchUp: random.pick(['all', 'all', 'latest']),
     retries: random.between(0, 2),
     timeoutMs: kind !== 'stream' && random.chance(0.3) ? 10 * MINUTE_MS : undefined,
@@ -149,7 +159,10 @@ export function catalogOf(blueprint: Blueprint): Catalog {
     const producer = jobs.get(job.reads ?? '');
     const start = beat?.startMs === undefined ? undefined : instantAt(beat.startMs);
     const resolved = aJob({
-      ...{ ...identity(job), suspend, retries, timeoutMs },
+      ...identity(job),
+      suspend,
+      retries,
+      timeoutMs,
       application: applications.map(nameOf).find((name) => idOf(name) === job.application),
       mode: kind === 'stream' ? 'streaming' : 'batch',
       trigger: TRIGGERS[kind],
@@ -172,7 +185,9 @@ export function catalogOf(blueprint: Blueprint): Catalog {
         ...identity(definition),
         adopt: blueprint.adopt,
         settings: {
-          ...{ type, releaseLabel, maximumCapacity: { cpu: `${vcpu} vCPU`, memory: '64 GB' } },
+          type,
+          releaseLabel,
+          maximumCapacity: { cpu: `${vcpu} vCPU`, memory: '64 GB' },
           ...(!autoStart && { autoStartConfiguration: { enabled: false } }),
           ...(idleMinutes !== undefined && { autoStopConfiguration: { idleTimeoutMinutes: idleMinutes } }),
         },
@@ -198,7 +213,11 @@ const PARTITIONS = { nothing: {}, day: BY_DAY, time: { ...BY_DAY, at: '${{ run.h
 
 export function outputOf({ name, keyedBy, bySite, replace, check, retain }: TableBlueprint, adopt: boolean): Output {
   return anOutput({
-    ...{ name: name.replace('.', '_'), table: name, replace, retain, adopt },
+    name: name.replace('.', '_'),
+    table: name,
+    replace,
+    retain,
+    adopt,
     partition: PARTITIONS[keyedBy],
     partitionBy: bySite ? ['site'] : [],
     checks: [CHECKS[check ?? ''] ?? []].flat(),

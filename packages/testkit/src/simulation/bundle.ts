@@ -16,7 +16,11 @@ const PACKAGES = fileURLToPath(new URL('../../../', import.meta.url));
 export async function bundleSimulation(mutant?: Mutant): Promise<typeof simulate> {
   const { outputFiles } = await build({
     entryPoints: [fileURLToPath(new URL('simulate.ts', import.meta.url))],
-    ...{ bundle: true, write: false, platform: 'node', format: 'cjs', logLevel: 'silent' },
+    bundle: true,
+    write: false,
+    platform: 'node',
+    format: 'cjs',
+    logLevel: 'silent',
     plugins: mutant ? [await mutating(mutant)] : [],
   });
   const module = { exports: {} as { simulate: typeof simulate } };

@@ -70,8 +70,11 @@ export class Dispatcher {
     const { clock } = this.account;
     const host = machine.startProcess();
     const process: Process = {
-      ...{ label: `#${++this.#started} ${operation}`, operation, checkout },
-      ...{ startedAtMs: clock.nowMs, hasCredentials: true },
+      label: `#${++this.#started} ${operation}`,
+      operation,
+      checkout,
+      startedAtMs: clock.nowMs,
+      hasCredentials: true,
       end: () => {
         machine.endProcess(host);
         this.processes.delete(process);

@@ -128,14 +128,12 @@ export class Evidence {
       const args = argumentsOf(run);
       const after = (flag: string): string[] => args.filter((_, at) => args[at - 1]?.startsWith(flag));
       const attempt = {
-        ...{
-          id,
-          job,
-          run,
-          order: first + index,
-          inspections: [],
-          inputs: after('--input-').flatMap((list) => list.split(',')),
-        },
+        id,
+        job,
+        run,
+        order: first + index,
+        inspections: [],
+        inputs: after('--input-').flatMap((list) => list.split(',')),
         runTime: new Date(run.tags[MARK.runTime] ?? '').toISOString(),
         locations: new Map(job.tables.map((table, at) => [table.name, after('--output-')[at] ?? ''])),
       };

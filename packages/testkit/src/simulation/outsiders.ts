@@ -14,7 +14,9 @@ export function moveInNeighbours({ account, tables }: Evidence, random: Random):
   const [first] = catalog.applications.values();
   const name = first && renderApplication(catalog, first, { commit: '', clientToken: '' }).name;
   const marks = (catalog: string, environment: string): Record<string, string> => ({
-    ...{ [MARK.catalog]: catalog, [MARK.environment]: environment, [MARK.application]: 'etl' },
+    [MARK.catalog]: catalog,
+    [MARK.environment]: environment,
+    [MARK.application]: 'etl',
   });
   const applications = [
     { chance: 0.4, name: 'notebooks', tags: {} },
@@ -36,8 +38,14 @@ export function moveInNeighbours({ account, tables }: Evidence, random: Random):
     const partitionKeys = [...partition.map(({ key }) => key), ...partitionBy];
     account.tables.stored.set(table.name, {
       table: {
-        ...{ name: table.name, location: ELSEWHERE, format: 'parquet', columns, partitionKeys },
-        ...{ parameters: {}, version: '0', hidesPointers: false },
+        name: table.name,
+        location: ELSEWHERE,
+        format: 'parquet',
+        columns,
+        partitionKeys,
+        parameters: {},
+        version: '0',
+        hidesPointers: false,
       },
       partitions: new Map(),
     });
@@ -91,8 +99,11 @@ const MEDDLING: Record<string, (evidence: Evidence, random: Random) => boolean> 
     );
     if (!application) return false;
     emr.call('StartJobRun', {
-      ...{ applicationId: application.id, clientToken: random.text(16), name: 'ad-hoc' },
-      ...{ executionRoleArn: ENVIRONMENT.executionRole, executionTimeoutMinutes: 30 },
+      applicationId: application.id,
+      clientToken: random.text(16),
+      name: 'ad-hoc',
+      executionRoleArn: ENVIRONMENT.executionRole,
+      executionTimeoutMinutes: 30,
       jobDriver: { sparkSubmit: { entryPoint: `${ELSEWHERE}query.py` } },
     });
     return true;

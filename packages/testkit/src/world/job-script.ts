@@ -58,7 +58,11 @@ export function writtenBy(script: JobScript, output: Output, location: string): 
     ['_SUCCESS', ''],
   ];
   return {
-    ...{ output, location, folders, rowsPerFolder, offendingRows },
+    output,
+    location,
+    folders,
+    rowsPerFolder,
+    offendingRows,
     files: files.map(([path, body]) => [location + path, body]),
   };
 }

@@ -42,8 +42,11 @@ function applicationDrift(evidence: Evidence): string | undefined {
     if (live.length !== (wanted.removed ? 0 : 1)) return `there are ${live.length} applications for ${wanted.id}`;
     return firstOf(live, ({ settings, tags }) => {
       const found = [
-        ...[tags[MARK.application], settings.type.toUpperCase(), settings.releaseLabel],
-        ...[parseInt(settings.maximumCapacity?.cpu ?? ''), settings.autoStopConfiguration?.idleTimeoutMinutes],
+        tags[MARK.application],
+        settings.type.toUpperCase(),
+        settings.releaseLabel,
+        parseInt(settings.maximumCapacity?.cpu ?? ''),
+        settings.autoStopConfiguration?.idleTimeoutMinutes,
       ].join();
       const declared = [nameOf(wanted), wanted.type, wanted.releaseLabel, wanted.vcpu, wanted.idleMinutes ?? 15].join();
       return found === declared ? undefined : `the application is ${found}, and the catalog says ${declared}`;
