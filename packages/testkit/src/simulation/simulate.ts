@@ -121,6 +121,8 @@ class Simulation {
     this.trace.say('The faults stop');
     this.dispatcher.faults = undefined;
     account.scriptFor = () => ({});
+    // Passes are minutes apart here. If each job run took several, the schedules could outrun a small application.
+    account.emr.timings = { createMs: 0, startMs: 0, stopMs: 0, launchMs: 0, cancelMs: 0 };
     await this.letRun();
     this.dispatcher.isInstant = true;
     const blueprint = evidence.blueprintOf();
