@@ -218,6 +218,18 @@ describe('a streaming job', () => {
     expect(states(world)).toEqual(['CANCELLED']);
   });
 
+  it('runs once, whatever it still owed as a batch job', async () => {
+    const schedule = { cron: '0 * * * *', start: '2026-11-20', catchUp: 'all' } as const;
+    const world = aWorld({ jobs: [aJob({ schedule, outputs: [], maxRunning: 1 })] });
+    await world.reconcile();
+    world.advance('1m');
+    world.scriptFor = () => ({ endsAs: 'never' });
+    world.commit({ jobs: [stream()] });
+    await world.reconcile();
+    expect(world.jobRuns()).toHaveLength(2);
+    expect(await world.plan()).toMatchObject({ waiting: [], backlog: [] });
+  });
+
   it('starts again after a failure, whatever its retries', async () => {
     const world = await aRunningStream();
     world.emr.finish(world.jobRuns()[0], { state: 'FAILED' });

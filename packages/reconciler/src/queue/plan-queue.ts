@@ -12,7 +12,11 @@ const STREAM_SETTLES_MS = 10 * 60_000;
 
 /** Queues what a job's schedule has made due, and keeps a streaming job queued. */
 export function planDue(record: JobRecord, job: Job, now: Instant): JobChange {
-  if (job.mode === 'streaming') return planStream(record, job, now);
+  if (job.mode === 'streaming') {
+    // Each run time that it owed as a batch job would start one more stream on the same checkpoint.
+    const change = skipOwed(record, ({ origin }) => origin !== 'stream', 'the job now streams', now);
+    return planStream(change, job, now);
+  }
   const change = skipRuns(unchanged(record), ({ origin }) => origin === 'stream', 'the job no longer streams', now);
   if (job.suspend) return change;
 
@@ -24,14 +28,7 @@ export function planDue(record: JobRecord, job: Job, now: Instant): JobChange {
 
 /** Ends, visibly, all that a job which left the catalog still owed. */
 export function planRetiredQueue(record: JobRecord, now: Instant): JobChange {
-  const reason = 'the job left the catalog';
-  const spansGone = record.spans.length === 0 ? record : { ...record, spans: [] };
-  const change = withSkips(unchanged(spansGone), dueRanges(record.spans, now), reason, now);
-  return skipBackfills(
-    skipRuns(change, () => true, reason, now),
-    reason,
-    now,
-  );
+  return skipOwed(record, () => true, 'the job left the catalog', now);
 }
 
 /** Moves the next run times of each backfill to the queue, and forgets those that are through. */
@@ -97,13 +94,21 @@ function skipBefore(change: JobChange, bound: Instant | undefined, reason: strin
   return withSkips({ ...result, record }, ranges, reason, now);
 }
 
-function planStream(record: JobRecord, job: Job, now: Instant): JobChange {
+/** Gives up the schedules, the backfills and the matching queued runs. */
+function skipOwed(record: JobRecord, matches: (run: Run) => boolean, reason: string, now: Instant): JobChange {
+  const spansGone = record.spans.length === 0 ? record : { ...record, spans: [] };
+  const change = withSkips(unchanged(spansGone), dueRanges(record.spans, now), reason, now);
+  return skipBackfills(skipRuns(change, matches, reason, now), reason, now);
+}
+
+function planStream(change: JobChange, job: Job, now: Instant): JobChange {
+  const { record } = change;
   const [run] = record.runs;
   if (!run) {
     const runs = job.suspend ? [] : [{ id: `stream-${now}`, runTime: now }];
-    return queue(unchanged(record), 'stream', runs, 'a streaming job is kept running');
+    return queue(change, 'stream', runs, 'a streaming job is kept running');
   }
   const hasSettled = run.attempt && msBetween(run.attempt.main.recordedAt, now) > STREAM_SETTLES_MS;
-  if (!hasSettled || record.failures.length === 0) return unchanged(record);
-  return unchanged(updateRun({ ...record, failures: [] }, run.id, (settled) => ({ ...settled, tried: 0 })));
+  if (!hasSettled || record.failures.length === 0) return change;
+  return { ...change, record: updateRun({ ...record, failures: [] }, run.id, (settled) => ({ ...settled, tried: 0 })) };
 }
