@@ -218,6 +218,13 @@ describe('a streaming job', () => {
     expect(states(world)).toEqual(['CANCELLED']);
   });
 
+  it('counts it as a failure when its script just ends, and does not start it again at once', async () => {
+    const world = await aRunningStream();
+    world.emr.finish(world.jobRuns()[0], { state: 'SUCCESS' });
+    expect((await world.reconcile()).failed).toMatchObject([{ ending: { cause: 'job' } }]);
+    expect(states(world)).toEqual(['SUCCESS']);
+  });
+
   it('runs once, whatever it still owed as a batch job', async () => {
     const schedule = { cron: '0 * * * *', start: '2026-11-20', catchUp: 'all' } as const;
     const world = aWorld({ jobs: [aJob({ schedule, outputs: [], maxRunning: 1 })] });

@@ -2,7 +2,7 @@
 import { addMs, formatDuration, MINUTE_MS, msBetween, type Instant } from '@runyard/catalog';
 import type { Attempt, Ending, Submission } from '../ledger/documents/index.ts';
 import type { JobRun } from '../ports/index.ts';
-import { endedAs, type Purpose } from './open-attempt.ts';
+import { endedAs, isStreaming, type Purpose } from './open-attempt.ts';
 
 /** A failed look-up is an error and never gets here, so `absent` really means that the engine does not know it. */
 export type Lookup = { kind: 'found'; run: JobRun } | { kind: 'absent' };
@@ -78,6 +78,11 @@ export function stoppedEnding({ stop }: Attempt): Ending | undefined {
 function afterRun(before: Attempt, purpose: Purpose, submission: Submission, run: JobRun, now: Instant): Attempt {
   const { state, stateDetails, startedAt, endedAt = now, usage } = run;
   const attempt = { ...before, [purpose]: { ...submission, state, stateDetails, startedAt, endedAt, usage } };
+  // Counted as a success, a script that returns at once would be started again without a pause, for ever.
+  if (isStreaming(attempt) && state === 'SUCCESS') {
+    const message = 'The streaming job run ended by itself. Its script has to wait, as with `awaitTermination()`.';
+    return endedAs(attempt, stoppedEnding(attempt) ?? failed('job', message), now);
+  }
   // Only this literal state leads on to publishing (P1).
   if (state === 'SUCCESS') {
     return attempt.outputs.length > 0
