@@ -237,6 +237,23 @@ describe('a streaming job', () => {
     expect(await world.plan()).toMatchObject({ waiting: [], backlog: [] });
   });
 
+  it('is not restarted again and again for a change that AWS rejects', async () => {
+    const world = await aRunningStream();
+    world.commit({ applications: [anApplication({ settings: { releaseLabel: 'emr-7.13.0' } })] });
+    const mend = world.intercept(async (call, proceed) =>
+      call.name === 'engine.updateApplication' ? { kind: 'rejected', why: 'No such release.' } : proceed(),
+    );
+    for (let pass = 0; pass < 3; pass += 1) {
+      expect((await world.reconcile({ wait: true })).problems[0].message).toContain('No such release.');
+      world.advance('10m');
+    }
+    expect(states(world)).toEqual(['CANCELLED', 'RUNNING']);
+    mend();
+    world.commit({});
+    expect((await world.reconcile({ wait: true })).ok).toBe(true);
+    expect((await world.plan()).steps).toEqual([]);
+  });
+
   it('starts again after a failure, whatever its retries', async () => {
     const world = await aRunningStream();
     world.emr.finish(world.jobRuns()[0], { state: 'FAILED' });

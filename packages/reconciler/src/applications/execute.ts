@@ -64,12 +64,16 @@ export function changeState(
   return kind === 'delete-application' ? engine.deleteApplication(id) : engine.stopApplication(id);
 }
 
-export function rejection(step: ApplicationStep, why: string): UserError {
+export function rejection(step: Pick<ApplicationStep, 'kind' | 'application'>, why: string): UserError {
   const verb = step.kind.replace('-application', '');
   return new UserError(`The request to ${verb} the application "${step.application}" was refused: ${why}`);
 }
 
 /** The same for a resend. A token sent with another body might be refused for ever, so an edit changes it. */
 function tokenFor(createToken: string, request: object): string {
-  return `${createToken}-${createHash('sha256').update(JSON.stringify(request)).digest('hex').slice(0, 16)}`;
+  return `${createToken}-${digestOf(request)}`;
+}
+
+export function digestOf(value: object): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
 }

@@ -6,7 +6,7 @@ import type { Selection } from '../passes/selection.ts';
 import type { Session } from '../passes/session.ts';
 import type { ApplicationStep } from '../passes/steps.ts';
 import type { LiveApplication } from '../ports/index.ts';
-import { executeApplicationStep, rejection } from './execute.ts';
+import { digestOf, executeApplicationStep, rejection } from './execute.ts';
 import type { ApplicationFinder } from './finder.ts';
 import { changesTo, planApplication, stepsToward, type ApplicationSight, type Wait } from './plan.ts';
 
@@ -56,6 +56,20 @@ async function converge(
     }
     return record;
   };
+  const key = digestOf([session.ports.repository.commit, wanted.settings]);
+  /** A bad change must not stop the application's jobs for as long as nobody mends it. */
+  const keepOldSettings = async (
+    record: ApplicationRecord,
+    live: LiveApplication,
+    why: string,
+  ): Promise<Availability> => {
+    session.report(
+      `application ${wanted.name}`,
+      rejection({ kind: 'update-application', application: wanted.name }, why),
+    );
+    await save({ ...record, draining: undefined, rejected: { key, why } });
+    return { kind: 'ready', live };
+  };
   let refusedLive = false;
   let previous = '';
   for (let taken = 0; taken < MOST_STEPS; taken += 1) {
@@ -63,11 +77,17 @@ async function converge(
     sight = { ...sight, record: withIntent(sight, wanted) };
     const next = planApplication(wanted, sight);
     if (next.kind === 'ready') {
-      await save({ ...sight.record, declared: { settings: wanted.settings, tags: wanted.tags }, draining: undefined });
+      const declared = { settings: wanted.settings, tags: wanted.tags };
+      await save({ ...sight.record, declared, draining: undefined, rejected: undefined });
       return next;
     }
     if (sight.live) await save(sight.record);
     if (next.kind === 'wait') return next;
+    // Another drain would only restart its streams and hold up its jobs, to hear the same answer.
+    const { rejected } = sight.record;
+    if (sight.live && next.kind === 'drain-application' && rejected?.key === key) {
+      return keepOldSettings(sight.record, sight.live, rejected.why);
+    }
     // The engine has taken this step and does not show it yet.
     if (JSON.stringify(next) === previous) break;
     previous = JSON.stringify(next);
@@ -81,10 +101,7 @@ async function converge(
       return { kind: 'wait', reason: reply.why, settling: true };
     } else {
       if (next.kind !== 'update-application' || !sight.live) throw rejection(next, reply.why);
-      // Its jobs go on with the old settings: a bad change must not stop them for as long as nobody mends it.
-      session.report(`application ${wanted.name}`, rejection(next, reply.why));
-      await save({ ...sight.record, draining: undefined });
-      return { kind: 'ready', live: sight.live };
+      return keepOldSettings(sight.record, sight.live, reply.why);
     }
   }
   return { kind: 'wait', reason: 'it does not show its last change yet', settling: true };

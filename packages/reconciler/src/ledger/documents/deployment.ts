@@ -30,6 +30,8 @@ export const ApplicationRecord = v.object({
   ),
   /** Set while it takes no new job runs because a change needs it stopped. */
   draining: v.optional(v.object({ since: InstantValue, reason: v.string() })),
+  /** The last update that the engine refused. `key` stands for the commit and the settings that it wanted. */
+  rejected: v.optional(v.object({ key: v.string(), why: v.string() })),
 });
 export type ApplicationRecord = v.InferOutput<typeof ApplicationRecord>;
 
