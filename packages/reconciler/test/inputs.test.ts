@@ -50,6 +50,25 @@ describe('an input from the catalog', () => {
     expect((await world.attempts('report')).map(({ runTime }) => runTime)).toEqual(['2026-12-01T02:00:00.000Z']);
   });
 
+  it('lets them pass further down the chain too', async () => {
+    const schedule = { cron: '0 2 * * *', start: '2026-08-01' };
+    const early = consumer({ inputs: [anInput(ingest)], schedule });
+    const outputs = [anOutput({ table: 'gold.digest', partition: BY_DAY })];
+    const world = aWorld({
+      jobs: [ingest, early, consumer({ name: 'digest', inputs: [anInput(early)], schedule, outputs })],
+    });
+    const { waiting } = await world.reconcile({ wait: true });
+    expect((await world.attempts('digest')).map(({ runTime }) => runTime)).toEqual(['2026-12-01T02:00:00.000Z']);
+    expect(waiting.filter(({ stuck }) => !stuck)).toEqual([]);
+  });
+
+  it('says so when its producer is suspended', async () => {
+    const world = aWorld({ jobs: [producer({ suspend: true }), report] });
+    expect((await world.reconcile({ wait: true })).waiting).toMatchObject([
+      { reason: 'silver.readings dt=2026-12-01 is missing, as ingest is suspended', stuck: true },
+    ]);
+  });
+
   it('makes `run` say what is missing, without running the producer', async () => {
     const world = aWorld({ jobs: [ingest, report] });
     expect(await world.run('report', { at: '2026-11-01' })).toMatchObject({

@@ -13,7 +13,7 @@ export async function startRuns(
   session: Session,
   applications: ReadonlyMap<string, Availability>,
   includes: StartOptions['includes'],
-): Promise<void> {
+): Promise<{ hasFoundStuck: boolean }> {
   const obstacleOn = (name: string): Waiting | undefined => {
     const application = applications.get(name);
     if (!application) return waiting(`the application ${name} could not be applied`, true);
@@ -37,6 +37,7 @@ export async function startRuns(
     ({ job }) => subjectOfJob(job),
     (wait) => noteWait(session, wait),
   );
+  return { hasFoundStuck: waits.some(({ run, stuck }) => stuck && !run.waiting?.stuck) };
 }
 
 async function noteWait(session: Session, { record, run, reason, stuck }: StartPlan['waits'][number]): Promise<void> {

@@ -11,6 +11,8 @@ export interface Debt {
   runTime: Instant;
   /** `again` replaces what the run time has already published. `due` and `failed` matter only if it has not. */
   kind: 'due' | 'again' | 'failed';
+  /** Set if nothing under way is going to settle it. It follows the job's name in a sentence. */
+  hindrance?: 'failed' | 'is suspended' | 'cannot start';
 }
 
 /** What each producer still owes, as of one moment of the ledger. */
@@ -38,20 +40,29 @@ export class Debts {
     return index.get(slice) ?? [];
   }
 
-  /** Whether the producer is so far behind that `on` does not know all that it owes. */
+  /** Whether the producer is catching up from so far behind that `on` does not know all that it owes. */
   isFarBehind(producer: Job): boolean {
     const source = triggerOf(this.catalog, producer);
+    if (producer.suspend) return false;
     return this.due(producer).length > BATCH || (source !== undefined && this.isFarBehind(source));
   }
 
   private of(producer: Job): Debt[] {
     const record = this.records.get(producer.name);
-    const debt = (runTime: Instant, kind: Debt['kind']): Debt => ({ job: producer.name, runTime, kind });
+    const debt = (runTime: Instant, kind: Debt['kind'], hindrance?: Debt['hindrance']): Debt => ({
+      job: producer.name,
+      runTime,
+      kind,
+      hindrance,
+    });
+    const held = producer.suspend ? 'is suspended' : undefined;
     const own = [
-      ...(record?.runs ?? []).map(({ runTime }) => debt(runTime, 'again')),
+      ...(record?.runs ?? []).map(({ runTime, waiting }) =>
+        debt(runTime, 'again', waiting?.stuck ? (held ?? 'cannot start') : undefined),
+      ),
       ...(record?.backfills ?? []).flatMap(({ runTimes }) => runTimes.map((runTime) => debt(runTime, 'again'))),
-      ...this.due(producer).map((runTime) => debt(runTime, 'due')),
-      ...(record?.failures ?? []).map(({ runTime }) => debt(runTime, 'failed')),
+      ...this.due(producer).map((runTime) => debt(runTime, 'due', held)),
+      ...(record?.failures ?? []).map(({ runTime }) => debt(runTime, 'failed', 'failed')),
     ];
     const source = triggerOf(this.catalog, producer);
     if (!source) return own;

@@ -69,10 +69,10 @@ function pinSlice(need: TableNeed, name: string, runTime: Instant, sight: InputS
 }
 
 function waitFor(what: string, debts: readonly Debt[]): Waiting | undefined {
-  const coming = debts.find(({ kind }) => kind !== 'failed');
+  const coming = debts.find(({ hindrance }) => hindrance === undefined);
   if (coming) return waiting(`${what} is still to come from ${coming.job}`, false);
-  const failed = debts.at(-1);
-  return failed && waiting(`${what} is missing, as ${failed.job} failed`, true);
+  const last = debts.at(-1);
+  return last?.hindrance && waiting(`${what} is missing, as ${last.job} ${last.hindrance}`, true);
 }
 
 /** One folder where that holds just the wanted data, so that Spark finds the keys below it; else one per partition. */

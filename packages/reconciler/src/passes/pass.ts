@@ -23,6 +23,8 @@ export class Pass {
   readonly watcher: RunWatcher;
   /** The applications that this pass left on their way to something. */
   readonly pending = new Map<string, Wait>();
+  /** A run that has just become stuck makes room in its queue, and its consumers' runs are stuck with it. */
+  hasFoundStuck = false;
   private availability = new Map<string, Availability>();
 
   constructor(
@@ -72,7 +74,8 @@ export class Pass {
   }
 
   async start(includes: StartOptions['includes']): Promise<void> {
-    await startRuns(this.session, this.availability, includes);
+    const { hasFoundStuck } = await startRuns(this.session, this.availability, includes);
+    this.hasFoundStuck = hasFoundStuck;
     // A request that was refused has ended its attempt already.
     await finishAttempts(this.session, ({ state }) => state === 'ending');
   }

@@ -53,10 +53,12 @@ export async function repeatPasses(
     troubled = session.problems.some(({ transient }) => transient) ? troubled + 1 : 0;
 
     const now = session.now();
+    // A write that keeps failing finds the same runs stuck each time, and must not make this spin.
+    const wasEventful = eventfulness(session) > before || (pass.hasFoundStuck && session.problems.length === 0);
     const reasons = [
       settlesAt(session, pass, repetition),
       ...(wait ? [attentionAt(session, pass, repetition)] : []),
-      wait && eventfulness(session) > before && hasMoreToDo(session, repetition) ? now : undefined,
+      wait && wasEventful && hasMoreToDo(session, repetition) ? now : undefined,
       wait && troubled > 0 && troubled < MOST_TROUBLED_PASSES ? addMs(now, backoffMs(troubled)) : undefined,
     ].filter((at) => at !== undefined);
     if (reasons.length === 0 || isOver())
