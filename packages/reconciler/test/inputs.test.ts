@@ -141,6 +141,33 @@ describe('trigger: inputs', () => {
   });
 });
 
+describe('catchUp: latest, with an input that comes after the next firing', () => {
+  const input = anOutsideInput({ location: 's3://acme-raw/${{ run.hour }}', waitFor: '_SUCCESS' });
+  const hourly = aJob({ name: 'report', schedule: '0 * * * *', inputs: [input], deadlineMs: 2 * 3_600_000 });
+  const afterHours = async (hours: number) => {
+    const world = aWorld({ jobs: [hourly] });
+    for (let hour = 0; hour < hours; hour += 1) {
+      await world.reconcile({ wait: true });
+      world.advance('1h');
+    }
+    return world;
+  };
+
+  it('runs the newest run time that is ready, and skips those before it', async () => {
+    const world = await afterHours(2);
+    for (const hour of ['03', '04']) world.store.write(`s3://acme-raw/${hour}/_SUCCESS`, '');
+    expect((await world.reconcile({ wait: true })).waiting).toMatchObject([{ runTime: '2026-12-01T05:00:00.000Z' }]);
+    expect(await world.attempts('report')).toMatchObject([{ runTime: '2026-12-01T04:00:00.000Z' }]);
+    expect(await world.ledger.skips('report')).toMatchObject([{ from: '2026-12-01T03:00:00.000Z' }]);
+  });
+
+  it('misses its deadline, where skipping would have kept that quiet', async () => {
+    expect((await afterHours(3)).alerts.received).toMatchObject([
+      { kind: 'deadline', runTime: '2026-12-01T03:00:00.000Z' },
+    ]);
+  });
+});
+
 describe('an outside input with waitFor', () => {
   it('starts its run only once the file is there', async () => {
     const input = anOutsideInput({ location: 's3://acme-raw/${{ run.date }}', waitFor: '_SUCCESS' });

@@ -9,6 +9,7 @@ import type { JobRecord, Pin, Run } from '../ledger/documents/index.ts';
 import { recordsByName } from '../passes/selection.ts';
 import type { Session } from '../passes/session.ts';
 import { requireWritable } from '../publishing/claim.ts';
+import { isUntouched } from '../queue/runs.ts';
 import { admit, type Claim, type Holding } from './admit.ts';
 import { limitsOn } from './limits.ts';
 
@@ -94,7 +95,11 @@ export async function planStarts(session: Session, { includes, obstacleOn }: Sta
     });
     // Before the job run is paid for. The run times stay queued until someone mends it.
     for (const output of pinned.length > 0 ? job.outputs : []) await requireWritable(session, output);
-    ready.push(...pinned.map((start, place) => ({ ...start, place })));
+    const passedOver = new Set(
+      job.schedule?.catchUp === 'latest' ? pinned.filter(({ run }) => isUntouched(run)).slice(0, -1) : [],
+    );
+    for (const start of passedOver) waits.push({ ...start, ...waiting('a later run time is ready', false) });
+    ready.push(...pinned.filter((start) => !passedOver.has(start)).map((start, place) => ({ ...start, place })));
   };
   await session.each(queues, ({ job }) => subjectOfJob(job), examine);
 

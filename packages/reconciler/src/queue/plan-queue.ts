@@ -1,7 +1,7 @@
 import { addMs, msBetween, type Instant, type Job } from '@runyard/catalog';
 import type { JobRecord, Origin, Run } from '../ledger/documents/index.ts';
 import { unchanged, withSkips, type JobChange } from './job-change.ts';
-import { skipBackfills, skipRuns, updateRun, withRun } from './runs.ts';
+import { isUntouched, skipBackfills, skipRuns, updateRun, withRun } from './runs.ts';
 import { advance, dueRanges, dueRunTimes, latestDue, ownSchedule } from './spans.ts';
 
 /** The most run times of one job's schedule, or of one backfill, that are queued at once. The rest stay owed. */
@@ -21,9 +21,9 @@ export function planDue(record: JobRecord, job: Job, now: Instant): JobChange {
   if (job.suspend) return change;
 
   const schedule = ownSchedule(job);
-  const latest = schedule?.catchUp === 'latest' ? latestDue(record.spans, now) : undefined;
-  const started = skipBefore(change, schedule?.start, "it lies before the schedule's start", now);
-  return queueDue(skipBefore(started, latest, 'a later run time is due, and `catchUp` is `latest`', now), now);
+  const start = { due: schedule?.start, queued: schedule?.start };
+  const started = skipBefore(change, start, "it lies before the schedule's start", now);
+  return queueDue(schedule?.catchUp === 'latest' ? skipAllButLatest(started, job, now) : started, now);
 }
 
 /** Ends, visibly, all that a job which left the catalog still owed. */
@@ -83,11 +83,31 @@ function roomBeside(runs: readonly Run[]): number {
   return Math.max(0, BATCH - runs.filter(({ waiting }) => !waiting?.stuck).length);
 }
 
-function skipBefore(change: JobChange, bound: Instant | undefined, reason: string, now: Instant): JobChange {
-  if (bound === undefined) return change;
-  const isUntouched = (run: Run): boolean => run.origin === 'schedule' && run.tried === 0 && !run.requestedBy;
-  const result = skipRuns(change, (run) => isUntouched(run) && run.runTime < bound, reason, now);
-  const through = bound > now ? now : addMs(bound, -1);
+/**
+ * A run that may be waiting for its input stays until a later one has begun. Otherwise a job whose input always comes
+ * after the next firing would never run, and never miss a deadline either.
+ */
+function skipAllButLatest(change: JobChange, job: Job, now: Instant): JobChange {
+  const { spans, runs, last, lastPublished } = change.record;
+  const due = latestDue(spans, now);
+  const awaitsInputs = job.inputs.some((input) => input.kind === 'catalog' || input.waitFor !== undefined);
+  const begun = [last, lastPublished, ...runs.filter(({ attempt }) => attempt)].flatMap((run) =>
+    run && run.runTime <= now ? run.runTime : [],
+  );
+  const queued = awaitsInputs ? begun.sort().at(-1) : due;
+  return skipBefore(change, { due, queued }, 'a later run time is due, and `catchUp` is `latest`', now);
+}
+
+/** Skips the run times before a bound: one for those that are only due, and one for those that are queued. */
+function skipBefore(
+  change: JobChange,
+  { due, queued = '' }: { due?: Instant; queued?: Instant },
+  reason: string,
+  now: Instant,
+): JobChange {
+  const result = skipRuns(change, (run) => isUntouched(run) && run.runTime < queued, reason, now);
+  if (due === undefined) return result;
+  const through = due > now ? now : addMs(due, -1);
   const ranges = dueRanges(result.record.spans, through);
   if (ranges.length === 0) return result;
   const record = { ...result.record, spans: advance(result.record.spans, through) };

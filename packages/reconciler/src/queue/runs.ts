@@ -10,6 +10,11 @@ export function withRun(record: JobRecord, run: Omit<Run, 'tried'>): JobRecord {
   return { ...record, runs: [...record.runs.filter((other) => other !== twin), merged] };
 }
 
+/** Whether only the schedule wants it, and it has never been tried. */
+export function isUntouched({ origin, tried, requestedBy }: Run): boolean {
+  return origin === 'schedule' && tried === 0 && !requestedBy;
+}
+
 export function updateRun(record: JobRecord, id: string, change: (run: Run) => Run): JobRecord {
   return { ...record, runs: record.runs.map((run) => (run.id === id ? change(run) : run)) };
 }
