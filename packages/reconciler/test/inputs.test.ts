@@ -69,6 +69,23 @@ describe('an input from the catalog', () => {
     ]);
   });
 
+  it('makes a run wait, with advice, while it lies in several locations and the job takes one', async () => {
+    const bySite = producer({
+      outputs: [anOutput({ name: 'readings', table: 'silver.readings', partition: BY_DAY, partitionBy: ['site'] })],
+    });
+    const world = aWorld({ jobs: [bySite, consumer({ inputs: [anInput(bySite)] })] });
+    await world.run('ingest');
+    await world.run('ingest');
+    await world.rollback('silver.readings', { partition: { site: 'a' } });
+    expect(await world.reconcile({ wait: true })).toMatchObject({
+      problems: [],
+      waiting: [{ job: 'report', stuck: true, reason: expect.stringContaining('inputs.readings.locations') }],
+    });
+    await world.run('ingest');
+    await world.reconcile({ wait: true });
+    expect(await pinned(world)).toEqual([[(await written(world))[2]]]);
+  });
+
   it('makes `run` say what is missing, without running the producer', async () => {
     const world = aWorld({ jobs: [ingest, report] });
     expect(await world.run('report', { at: '2026-11-01' })).toMatchObject({

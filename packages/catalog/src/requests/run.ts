@@ -93,7 +93,7 @@ export class Run {
       throw new UserError(
         `The input "${name}" of ${this.job.name} lies in ${locations.length} locations, not in one.`,
         {
-          hint: `Pass inputs.${name}.locations, which joins them with commas, or narrow the input with "partition".`,
+          hint: `Pass inputs.${name}.locations, which joins them with commas, or run its producer again so that one attempt holds it all.`,
         },
       );
     }

@@ -5,6 +5,7 @@ import { needsOf } from '../inputs/needs.ts';
 import { observeInputs } from '../inputs/observe.ts';
 import { Debts } from '../inputs/owed.ts';
 import { pinInputs, waiting, type Waiting } from '../inputs/pin.ts';
+import { waitIfScattered } from '../inputs/scattered.ts';
 import type { JobRecord, Pin, Run } from '../ledger/documents/index.ts';
 import { recordsByName } from '../passes/selection.ts';
 import type { Session } from '../passes/session.ts';
@@ -74,9 +75,10 @@ export async function planStarts(session: Session, { includes, obstacleOn }: Sta
       : [];
   });
   const examine = async ({ job, record, runs }: (typeof queues)[number]): Promise<void> => {
-    const { fingerprint } = await session.codeOf(job);
+    const code = await session.codeOf(job);
+    const facts = { code, commit: session.ports.repository.commit, jobId: record.id };
     const unhindered = runs.flatMap((run) => {
-      const obstacle = obstacleTo({ job, record, run }, fingerprint);
+      const obstacle = obstacleTo({ job, record, run }, code.fingerprint);
       if (obstacle) waits.push({ job, record, run, ...obstacle });
       return obstacle ? [] : [{ run, needs: needsOf(catalog, job, run.runTime) }];
     });
@@ -88,7 +90,10 @@ export async function planStarts(session: Session, { includes, obstacleOn }: Sta
     const pinned = unhindered.flatMap(({ run, needs }) => {
       // A retry and a request by hand can both be queued for one run time. They go one after the other (P3).
       const key = `${record.id} ${run.runTime}`;
-      const result = attempted.has(key) ? AFTER_ITS_TWIN : pinInputs(needs, run.runTime, sight);
+      const { runTime } = run;
+      const found = attempted.has(key) ? AFTER_ITS_TWIN : pinInputs(needs, runTime, sight);
+      const result =
+        found.kind === 'pinned' ? (waitIfScattered(catalog, job, found.pins, { ...facts, runTime }) ?? found) : found;
       if (result.kind === 'waiting') waits.push({ job, record, run, ...result });
       else attempted.add(key);
       return result.kind === 'pinned' ? [{ job, record, run, pins: result.pins }] : [];

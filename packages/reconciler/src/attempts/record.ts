@@ -1,6 +1,7 @@
 import { outputLocation, renderJobRun, reservationOf, type Catalog, type Job, type Output } from '@runyard/catalog';
 import type { Start } from '../admission/plan-starts.ts';
 import { ensureUploaded } from '../definitions/code.ts';
+import { locationsByInput } from '../inputs/scattered.ts';
 import type { Attempt, AttemptOutput } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';
 import type { RunStep } from '../passes/steps.ts';
@@ -20,8 +21,6 @@ export async function recordAttempt(session: Session, start: Start, application:
     const id = newId(session.ports, record.latestAttemptId);
     const { commit } = session.ports.repository;
     const identity = { id, runTime: run.runTime, number: run.tried + 1, commit };
-    const inputs: Record<string, string[]> = {};
-    for (const { input, location } of start.pins) (inputs[input] ??= []).push(location);
     const request = renderJobRun(session.catalog, job, {
       applicationId: application.id,
       attemptId: id,
@@ -30,7 +29,7 @@ export async function recordAttempt(session: Session, start: Start, application:
       commit,
       jobId: record.id,
       code,
-      inputs,
+      inputs: locationsByInput(start.pins),
     });
     const attempt: Attempt = {
       ...identity,

@@ -17,6 +17,7 @@ import { oneCatalog } from './one-catalog.ts';
 import { outputFormat } from './output-format.ts';
 import { outsideRepository } from './outside-repository.ts';
 import { partitionValue } from './partition-value.ts';
+import { scatteredInput } from './scattered-input.ts';
 import { shortRetention } from './short-retention.ts';
 import { sqlExpression } from './sql-expression.ts';
 import { sqlJob } from './sql-job.ts';
@@ -49,6 +50,7 @@ export const CATALOG_RULES: Rule[] = [
   outputFormat,
   outsideRepository,
   partitionValue,
+  scatteredInput,
   shortRetention,
   sqlExpression,
   sqlJob,
