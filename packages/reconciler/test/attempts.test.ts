@@ -161,6 +161,13 @@ describe('cancel', () => {
     expect(world.jobRuns().map(({ state }) => state)).toEqual(['CANCELLED']);
   });
 
+  it('fails if the job run was not seen to end in time', async () => {
+    const world = aWorld();
+    await world.run(JOB, { wait: false, endsAs: 'never' });
+    world.intercept(async (call, proceed) => (call.name === 'engine.cancelRun' ? undefined : proceed()));
+    expect(await world.cancel(JOB, { timeoutMs: 60_000 })).toMatchObject({ ok: false, timedOut: true });
+  });
+
   it('takes one run time, or all that is open and queued', async () => {
     const job = aJob({
       schedule: { cron: '0 2 * * *', start: '2026-11-29' },

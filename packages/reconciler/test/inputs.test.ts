@@ -86,6 +86,11 @@ describe('an input from the catalog', () => {
     expect(await pinned(world)).toEqual([[(await written(world))[2]]]);
   });
 
+  it('fails a `run` that does not wait, if nothing is going to bring it', async () => {
+    const world = aWorld({ jobs: [ingest, report] });
+    expect((await world.run('report', { at: '2026-11-01', wait: false })).ok).toBe(false);
+  });
+
   it('makes `run` say what is missing, without running the producer', async () => {
     const world = aWorld({ jobs: [ingest, report] });
     expect(await world.run('report', { at: '2026-11-01' })).toMatchObject({

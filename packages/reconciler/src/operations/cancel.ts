@@ -25,7 +25,7 @@ export async function cancel(
   let stopping: { jobId: string; runIds: Set<string> } | undefined;
   const isStopping = ({ id }: JobRecord, run: Run): boolean => id === stopping?.jobId && stopping.runIds.has(run.id);
 
-  return repeatPasses(session, { wait, timeoutMs, awaits: isStopping }, async (pass) => {
+  const outcome = await repeatPasses(session, { wait, timeoutMs, awaits: isStopping }, async (pass) => {
     if (!stopping) {
       const { jobs } = session.ledger.records;
       // A job that has left the catalog may still have a run going.
@@ -38,6 +38,7 @@ export async function cancel(
     }
     await pass.follow();
   });
+  return { ...outcome, ok: outcome.ok && !outcome.timedOut };
 }
 
 function planCancel(record: JobRecord, runTime: Instant | undefined, by: string, now: Instant): JobChange {

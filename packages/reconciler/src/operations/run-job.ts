@@ -58,7 +58,8 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
   const isOver = outcome.open.length === 0 && outcome.waiting.length === 0;
   const entry = isOver && before ? (await session.ledger.attempts(before.id, runTime)).at(-1) : undefined;
   const result = entry && entry.id > (before?.latestAttemptId ?? '') ? await session.ledger.attempt(entry) : undefined;
-  if (!isOver) return { ...outcome, ok: outcome.ok && (!wait || outcome.timedOut) };
+  const isOnItsWay = wait ? outcome.timedOut : !outcome.waiting.some(({ stuck }) => stuck);
+  if (!isOver) return { ...outcome, ok: outcome.ok && isOnItsWay };
   const succeeded = result?.ending.outcome === 'published' || result?.ending.outcome === 'superseded';
   return { ...outcome, result, ok: succeeded && outcome.problems.length === 0 };
 }
