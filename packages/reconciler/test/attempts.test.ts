@@ -168,6 +168,15 @@ describe('cancel', () => {
     expect(await world.cancel(JOB, { timeoutMs: 60_000 })).toMatchObject({ ok: false, timedOut: true });
   });
 
+  it('takes a run time that a backfill has not queued yet', async () => {
+    const world = aWorld({ jobs: [aJob({ schedule: '0 2 * * *', maxRunning: 1 })] });
+    await world.backfill({ job: JOB, from: '2026-07-01', to: '2026-11-30', wait: false });
+    const runTime = '2026-11-20T02:00:00.000Z';
+    await world.cancel(JOB, { runTime });
+    expect(await world.ledger.skips(JOB)).toMatchObject([{ from: runTime, through: runTime }]);
+    expect((await world.ledger.open()).jobs.get(JOB)?.backfills[0].runTimes).not.toContain(runTime);
+  });
+
   it('takes one run time, or all that is open and queued', async () => {
     const job = aJob({
       schedule: { cron: '0 2 * * *', start: '2026-11-29' },

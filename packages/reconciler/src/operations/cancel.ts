@@ -5,7 +5,7 @@ import type { Outcome } from '../passes/outcome.ts';
 import { repeatPasses } from '../passes/repeat.ts';
 import { Session, type Context } from '../passes/session.ts';
 import { commitJobChange, unchanged, type JobChange } from '../queue/job-change.ts';
-import { skipBackfills, skipRuns } from '../queue/runs.ts';
+import { skipBackfills, skipInBackfills, skipRuns } from '../queue/runs.ts';
 
 export interface CancelOptions {
   job: string;
@@ -57,5 +57,5 @@ function planCancel(record: JobRecord, runTime: Instant | undefined, by: string,
     reason,
     now,
   );
-  return runTime === undefined ? skipBackfills(change, reason, now) : change;
+  return runTime === undefined ? skipBackfills(change, reason, now) : skipInBackfills(change, runTime, reason, now);
 }

@@ -38,3 +38,14 @@ export function skipBackfills(change: JobChange, reason: string, now: Instant): 
   });
   return withSkips({ ...change, record: { ...change.record, backfills: [] } }, ranges, reason, now);
 }
+
+/** Gives up one run time that the job's backfills have not queued yet. */
+export function skipInBackfills(change: JobChange, runTime: Instant, reason: string, now: Instant): JobChange {
+  const { record } = change;
+  if (!record.backfills.some(({ runTimes }) => runTimes.includes(runTime))) return change;
+  const backfills = record.backfills.map((backfill) => ({
+    ...backfill,
+    runTimes: backfill.runTimes.filter((other) => other !== runTime),
+  }));
+  return withSkips({ ...change, record: { ...record, backfills } }, [{ from: runTime, through: runTime }], reason, now);
+}
