@@ -99,6 +99,16 @@ describe('a backfill', () => {
     expect((await world.ledger.open()).jobs.get('ingest')?.backfills).toEqual([]);
   });
 
+  it('does not rebuild a producer that was through when its consumers were interrupted', async () => {
+    const outputs = [anOutput({ partition: BY_DAY })];
+    const report = aJob({ name: 'report', schedule: '0 2 * * *', inputs: [anInput(ingest)], outputs });
+    const world = aWorld({ jobs: [ingest, report] });
+    world.scriptFor = ({ name }) => ({ takes: name === 'report' ? '10m' : '10s' });
+    await world.backfill({ ...range, downstream: true, timeoutMs: 120_000 });
+    await world.backfill({ ...range, downstream: true });
+    expect([world.jobRuns('ingest').length, world.jobRuns('report').length]).toEqual([3, 3]);
+  });
+
   it('yields to scheduled work', async () => {
     const world = aWorld({ jobs: [ingest], environment: anAwsEnvironment({ limits: { vcpu: 2 } }) });
     await world.backfill({ ...range, wait: false });

@@ -1,5 +1,5 @@
 import { addMs, downstreamOf, firings, jobNamed, UserError, type Instant, type Job } from '@runyard/catalog';
-import { newId } from '../attempts/ids.ts';
+import { newId, timeOfId } from '../attempts/ids.ts';
 import { requireOwnLedger } from '../definitions/deployment.ts';
 import { identify } from '../definitions/identity.ts';
 import type { JobRecord, Run } from '../ledger/documents/index.ts';
@@ -117,35 +117,46 @@ async function partsOf(
 ): Promise<BackfillPart[]> {
   const { catalog, ledger } = session;
   const { identities } = identify(ledger, 'jobs', ledger.records.jobs, catalog.jobs);
-  const parts: BackfillPart[] = [];
-  for (const [job, all] of jobs) {
-    const identity = identities.get(job.name);
+  const known = [...jobs].map(([{ name }, all]) => {
+    const identity = identities.get(name);
     if (identity?.kind === 'unreadable') throw identity.error;
     const record = identity?.kind === 'known' ? identity.record : undefined;
-    const left = record && leftOf(record, from, to);
-    const covered = missing && record ? await coveredRunTimes(session, record) : new Set();
-    const runTimes = left ?? all.filter((runTime) => !covered.has(runTime));
-    parts.push({ job: job.name, runTimes, resumed: left !== undefined });
+    return { job: name, all, record, left: record && leftOf(record, from, to) };
+  });
+  // A job's part leaves the ledger once it is through. If another's is still there, that says when they began.
+  const [began] = known.flatMap(({ left }) => left?.began ?? []).sort();
+  const since = missing ? '' : began;
+  const parts: BackfillPart[] = [];
+  for (const { job, all, record, left } of known) {
+    const covered = record && !left && since !== undefined ? await coveredSince(session, record, since) : new Set();
+    const runTimes = left?.runTimes ?? all.filter((runTime) => !covered.has(runTime));
+    parts.push({ job, runTimes, resumed: left !== undefined });
   }
   return parts;
 }
 
-/** Those that have succeeded, or are being attempted right now. */
-async function coveredRunTimes({ ledger }: Session, { id, runs }: JobRecord): Promise<Set<Instant>> {
+/** The run times with an attempt, begun since then, that has succeeded or is still open. */
+async function coveredSince({ ledger }: Session, { id, runs }: JobRecord, since: Instant): Promise<Set<Instant>> {
   const succeeded = (await ledger.attempts(id)).filter(
     ({ outcome }) => outcome === 'published' || outcome === 'superseded',
   );
-  return new Set([...succeeded, ...runs.filter(({ attempt }) => attempt)].map(({ runTime }) => runTime));
+  const attempts = [...succeeded, ...runs.flatMap(({ attempt }) => attempt ?? [])];
+  return new Set(attempts.filter((attempt) => (timeOfId(attempt.id) ?? '') >= since).map(({ runTime }) => runTime));
 }
 
 /** What an interrupted backfill over the same range has not finished. */
-function leftOf({ backfills, runs }: JobRecord, from: Instant, to: Instant): Instant[] | undefined {
+function leftOf(
+  { backfills, runs }: JobRecord,
+  from: Instant,
+  to: Instant,
+): { began?: Instant; runTimes: Instant[] } | undefined {
   const open = backfills.find((candidate) => candidate.from === from && candidate.to === to);
-  const left = open && [
+  if (!open) return undefined;
+  const runTimes = [
     ...runs.filter(({ backfillId }) => backfillId === open.id).map(({ runTime }) => runTime),
     ...open.runTimes,
   ];
-  return left?.length ? left : undefined;
+  return runTimes.length > 0 ? { began: timeOfId(open.id), runTimes } : undefined;
 }
 
 function runTimesIn({ name, schedule }: Job, from: Instant, to: Instant, now: Instant): Instant[] {
