@@ -156,6 +156,15 @@ describe("a job's identity", () => {
 });
 
 describe('trigger: change', () => {
+  it('runs once for the change that mends a failure, and not also as its retry', async () => {
+    const world = aWorld({ jobs: [aJob({ trigger: 'change', retries: 1, retryDelayMs: 3_600_000 })] });
+    world.script(JOB, { endsAs: 'FAILED' });
+    await world.reconcile({ wait: true, timeoutMs: 60_000 });
+    world.commit({ code: { [JOB]: 'print(2)' } });
+    await world.reconcile({ wait: true });
+    expect(world.jobRuns().map(({ state }) => state)).toEqual(['FAILED', 'SUCCESS']);
+  });
+
   it('runs once for each change of the code, and not for an unrelated commit', async () => {
     const world = aWorld({ jobs: [aJob({ trigger: 'change' })] });
     await world.reconcile({ wait: true });

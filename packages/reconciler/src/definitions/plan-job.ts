@@ -52,9 +52,12 @@ function applied(before: JobRecord, job: Job, code: JobCode, { now, commit }: Mo
     steps.unshift({ kind: 'upload-code', job: job.name, keys: fresh, reason: 'its content is new' });
 
   // The change may be the very fix that a retry is waiting for.
-  const runs = before.runs.map((run): Run => ({ ...run, notBefore: undefined }));
-  const unstarted = runs.some((run) => run.origin === 'change' && !run.attempt && run.tried === 0);
-  if (job.trigger === 'change' && job.mode === 'batch' && !unstarted) {
+  const runs = before.runs.map((run): Run => ({
+    ...run,
+    notBefore: undefined,
+    tried: isQueuedByChange(run) ? 0 : run.tried,
+  }));
+  if (job.trigger === 'change' && job.mode === 'batch' && !runs.some(isQueuedByChange)) {
     runs.push({ id: `change-${now}-${fingerprint.slice(0, 8)}`, runTime: now, origin: 'change', tried: 0 });
     steps.push({ kind: 'queue-runs', job: job.name, origin: 'change', runTimes: [now], reason: 'it changed' });
   }
@@ -68,4 +71,9 @@ function applied(before: JobRecord, job: Job, code: JobCode, { now, commit }: Mo
     triggeredBy: triggeringInput(job)?.table,
   };
   return { record: { ...before, applied: definition, runs }, skips: [], steps };
+}
+
+/** A run that an earlier change queued will use the new definition, so it serves for this change too. */
+function isQueuedByChange({ origin, attempt }: Run): boolean {
+  return origin === 'change' && !attempt;
 }
