@@ -224,3 +224,14 @@ describe('drift', () => {
     expect(world.tables.stored.size).toBe(40);
   });
 });
+
+describe('a partition key', () => {
+  it('cannot pass from the folders of the job to the run, as two slices would then hold one partition', async () => {
+    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ partitionBy: ['dt'] })] })] });
+    await world.run('sensor-status', { partitions: ['dt=2026-12-01'] });
+    world.commit({ jobs: [aJob({ outputs: [anOutput({ partition: { dt: '${{ run.date }}' } })] })] });
+    const { result } = await world.run('sensor-status');
+    expect((await world.apply()).problems).toEqual([]);
+    expect(result?.ending).toMatchObject({ cause: 'table', message: expect.stringContaining('`partitionBy`') });
+  });
+});

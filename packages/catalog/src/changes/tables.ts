@@ -39,6 +39,8 @@ function compareSchemas(before: Output, after: Output): Change[] {
   const note = (description: string, breaking: boolean): number => changes.push({ description, breaking });
   if (keysOf(before) !== keysOf(after))
     note(`the partition keys change from (${keysOf(before)}) to (${keysOf(after)})`, true);
+  else if (before.partition.length !== after.partition.length)
+    note('a key moves between "partition" and "partitionBy"', true);
   if (before.format !== after.format) note(`the format changes from ${before.format} to ${after.format}`, true);
   else if (csvOf(before) !== csvOf(after))
     note(`the CSV options change from ${csvOf(before)} to ${csvOf(after)}`, true);
@@ -57,7 +59,8 @@ function compareSchemas(before: Output, after: Output): Change[] {
 
 /** What the reconciler refuses whatever data the table holds. */
 function refusalOf(before: Output, after: Output, changes: Change[]): string | undefined {
-  if (keysOf(before) !== keysOf(after)) return 'write to a new table, since partition keys cannot change';
+  if (keysOf(before) !== keysOf(after) || before.partition.length !== after.partition.length)
+    return 'write to a new table, since partition keys cannot change';
   if (after.allowBreakingChange || !changes.some(({ breaking }) => breaking)) return undefined;
   return 'set "allowBreakingChange: true" once its readers are ready';
 }

@@ -51,12 +51,16 @@ export async function objectionTo(
   const error = trespass(session, live, output.adopt);
   if (error) return `${error.message} ${error.hint ?? ''}`;
 
-  const schema = session.ledger.table(output.table)?.schema;
+  const { schema, fixedKeys = output.fixed.length } = session.ledger.table(output.table) ?? {};
   const current = schema?.shape ?? (live?.format && { ...live, format: live.format });
   if (!current) return undefined;
   if (!sameColumns(current.partitionKeys, shape.partitionKeys)) {
     const change = `from (${list(current.partitionKeys)}) to (${list(shape.partitionKeys)})`;
     return `The partition keys of ${output.table} cannot change ${change}. Write to a new table.`;
+  }
+  // Slices of two depths would overlap, and each would claim the partitions that they share.
+  if (fixedKeys !== output.fixed.length) {
+    return `A key of ${output.table} cannot move between \`partition\` and \`partitionBy\`. Write to a new table.`;
   }
   if (schema && attempt.id < schema.attemptId) {
     const late = misfits(shape, current);

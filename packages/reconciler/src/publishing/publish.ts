@@ -41,7 +41,7 @@ async function publishOutput(
     if (plan.kind === 'superseded') return plan.message;
     slice = plan.slice;
   }
-  const record = ledger.table(table) ?? (await newTableRecord(session, table));
+  const record = { ...(ledger.table(table) ?? (await newTableRecord(session, table))), fixedKeys: slice.fixed.length };
   const incoming = {
     shape: manifest.shape,
     description: output.description,

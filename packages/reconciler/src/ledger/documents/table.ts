@@ -18,6 +18,8 @@ export const TableRecord = v.object({
   root: v.string(),
   /** Left out until the first publication has reached readers. */
   schema: v.optional(TableSchema),
+  /** How many of its partition keys the run fixes. */
+  fixedKeys: v.optional(Count),
   /** The table was there before this record, so it may hold partitions that no slice knows. */
   inherited: v.boolean(),
   /** A move that readers may not see yet. It counts once its slice has it, and any pass then finishes it (P7). */
