@@ -235,3 +235,11 @@ describe('a partition key', () => {
     expect(result?.ending).toMatchObject({ cause: 'table', message: expect.stringContaining('`partitionBy`') });
   });
 });
+
+describe('a run time in the future', () => {
+  it('comes with a warning where it would hold a table against every run until then', async () => {
+    const world = aWorld();
+    await world.run('sensor-status', { at: '2027-12-01' });
+    expect(world.events).toContainEqual({ kind: 'warning', message: expect.stringContaining('gold.sensor_status') });
+  });
+});

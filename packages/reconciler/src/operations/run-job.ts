@@ -1,10 +1,11 @@
-import { jobNamed, UserError, type Instant } from '@runyard/catalog';
+import { jobNamed, nextFiring, UserError, type Instant, type Job } from '@runyard/catalog';
 import { newId } from '../attempts/ids.ts';
 import type { ClosedAttempt, JobRecord, Run } from '../ledger/documents/index.ts';
 import type { Outcome } from '../passes/outcome.ts';
 import { repeatPasses } from '../passes/repeat.ts';
 import { appliedRecord, selectionOf } from '../passes/selection.ts';
 import { Session, type Context } from '../passes/session.ts';
+import { isKeyedByRun } from '../publishing/slices.ts';
 import { commitJobChange, unchanged } from '../queue/job-change.ts';
 import { queue } from '../queue/plan-queue.ts';
 import { without } from '../queue/spans.ts';
@@ -31,6 +32,7 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
       hint: '`runyard reconcile` keeps it running.',
     });
   }
+  warnOfFuture(session, job, runTime);
   const selection = selectionOf(new Set([job.name]));
   // By run time and not by id, since a later request for the same run time joins this one.
   const isOurs = (record: JobRecord, run: Run): boolean => record.name === job.name && run.runTime === runTime;
@@ -62,4 +64,13 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
   if (!isOver) return { ...outcome, ok: outcome.ok && isOnItsWay };
   const succeeded = result?.ending.outcome === 'published' || result?.ending.outcome === 'superseded';
   return { ...outcome, result, ok: succeeded && outcome.problems.length === 0 };
+}
+
+/** Newer wins (P4), so a mistyped year would keep every later run from a table, and none of them would fail. */
+function warnOfFuture(session: Session, { outputs, schedule }: Job, runTime: Instant): void {
+  const tables = outputs.filter((output) => !isKeyedByRun(output)).map(({ table }) => table);
+  const harmlessUntil = (schedule && nextFiring(schedule, session.now())) ?? session.now();
+  if (tables.length === 0 || runTime <= harmlessUntil) return;
+  const message = `The run time ${runTime} lies in the future. Once it is published, no earlier one can replace it in ${tables.join(', ')}, short of \`runyard rollback\`.`;
+  session.emit({ kind: 'warning', message });
 }
