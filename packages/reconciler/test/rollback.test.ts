@@ -120,6 +120,16 @@ describe('gc', () => {
     expect([await kept(world), world.store.readText(neighbour)]).toEqual([[true, false], 'x']);
   });
 
+  it('deletes the output that lost to newer data, of an attempt whose other output was published', async () => {
+    const daily = anOutput({ name: 'daily', table: 'gold.daily', partition: { dt: '${{ run.date }}' }, retain });
+    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ retain }), daily] })] });
+    await world.run(JOB);
+    const { result } = await world.run(JOB, { at: '2026-11-01' });
+    expect((await world.gc()).deleted).toEqual([]);
+    world.advance('2d');
+    expect((await world.gc()).deleted).toMatchObject([{ location: result?.outputs[0].location }]);
+  });
+
   it('keeps a version that an open attempt has pinned (P6)', async () => {
     const producer = aJob({ outputs: [anOutput({ retain: { versions: 1, forMs: 0 } })] });
     const world = aWorld({ jobs: [producer, aJob({ name: 'reader', inputs: [anInput(producer)], outputs: [] })] });

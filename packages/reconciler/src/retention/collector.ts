@@ -7,13 +7,24 @@ import { expiredVersions } from './plan.ts';
 
 /** Deletes the files of recorded attempts that nothing refers to any more (P6). */
 export class Collector {
+  /** The tables that retain a version of each, by id. */
+  private readonly tablesOfJob = new Map<string, Set<TableName>>();
+  private readonly tablesOfAttempt = new Map<string, Set<TableName>>();
+
   private constructor(
     private readonly session: Session,
     private readonly dryRun: boolean,
     readonly slices: ReadonlyMap<TableName, SliceRecord[]>,
-    /** Every folder name in a location that a table or an open attempt refers to. An attempt's id is one. */
+    /** Every `<folder>/<subfolder>` in a location that a table or an open attempt refers to. `<table>/<attempt id>` is one. */
     private readonly referenced: ReadonlySet<string>,
-  ) {}
+  ) {
+    for (const { table, versions } of [...slices.values()].flat()) {
+      for (const { jobId, attemptId } of versions) {
+        this.tablesOfJob.set(jobId, (this.tablesOfJob.get(jobId) ?? new Set()).add(table));
+        this.tablesOfAttempt.set(attemptId, (this.tablesOfAttempt.get(attemptId) ?? new Set()).add(table));
+      }
+    }
+  }
 
   /** Reads all that could refer to data. Any failure stops `gc`: a partial picture would make live data look unused. */
   static async survey(session: Session, dryRun: boolean): Promise<Collector> {
@@ -21,7 +32,7 @@ export class Collector {
     for (const location of ledger.records.unreadable.keys()) ledger.requireReadable(location);
     const referenced = new Set<string>();
     const refer = ({ location }: { location: string }): void => {
-      for (const folder of location.split('/')) referenced.add(folder);
+      for (const pair of folderPairs(location)) referenced.add(pair);
     };
     for (const { attempt } of openAttempts(session)) [...attempt.pins, ...attempt.outputs].forEach(refer);
 
@@ -59,20 +70,24 @@ export class Collector {
     await rewrite((versions) => versions.filter(({ attemptId }) => !ids.has(attemptId)));
   }
 
-  /** What failed, cancelled and superseded attempts left behind. */
+  /** What never became a version: the outputs of attempts that did not publish, and those that lost to newer data. */
   async collectUnpublished({ id: jobId }: JobRecord): Promise<void> {
     const { ledger, catalog } = this.session;
     const collected = await ledger.collected(jobId);
+    const tableCount = this.tablesOfJob.get(jobId)?.size ?? 0;
     for (const entry of await ledger.attempts(jobId)) {
-      if (entry.outcome === 'published' || collected.has(entry.id)) continue;
+      const retaining = this.tablesOfAttempt.get(entry.id) ?? new Set();
+      // Spares reading the whole history: with one table, or a version in each, no output of it has lost.
+      const isPublishedWhole = entry.outcome === 'published' && (tableCount === 1 || retaining.size >= tableCount);
+      if (isPublishedWhole || collected.has(entry.id)) continue;
       const { id, outputs, endedAt } = await ledger.attempt(entry);
       const expired = outputs.filter(({ table, location, retain }) => {
         const { forMs } = outputOf(catalog, table)?.output.retain ?? retain;
         const isPast = addMs(endedAt, forMs) <= this.session.now();
-        return isPast && this.mayDelete(id, location);
+        return isPast && !retaining.has(table) && this.mayDelete(id, location);
       });
-      for (const { table, location } of expired)
-        await this.delete(table, id, location, `its attempt ended ${entry.outcome}`);
+      const reason = entry.outcome === 'published' ? 'it lost to newer data' : `its attempt ended ${entry.outcome}`;
+      for (const { table, location } of expired) await this.delete(table, id, location, reason);
       if (expired.length === outputs.length && !this.dryRun) await ledger.addCollected(jobId, id);
     }
   }
@@ -80,7 +95,8 @@ export class Collector {
   private mayDelete(attemptId: string, location: string): boolean {
     const isOneAttempt =
       location.startsWith(this.session.catalog.environment.warehouse) && location.endsWith(`/${attemptId}/`);
-    return isOneAttempt && !this.referenced.has(attemptId);
+    const folder = location.split('/').slice(-3, -1).join('/');
+    return isOneAttempt && !this.referenced.has(folder);
   }
 
   private async delete(table: TableName, attemptId: string, location: string, reason: string): Promise<void> {
@@ -91,4 +107,10 @@ export class Collector {
     const bytes = objects.reduce((sum, { size }) => sum + size, 0);
     this.session.did({ kind: 'delete-data', table, attemptId, location, files: objects.length, bytes, reason });
   }
+}
+
+/** By these a location is known however its bucket is spelled, and whatever lies below it. */
+function folderPairs(location: string): string[] {
+  const folders = location.split(/\/+/);
+  return folders.slice(1).map((folder, at) => `${folders[at] ?? ''}/${folder}`);
 }

@@ -93,7 +93,7 @@ export const MUTANTS: Mutant[] = [
     name: 'deletes-what-is-referred-to',
     breaks: 'P6',
     file: 'reconciler/src/retention/collector.ts',
-    from: '!this.referenced.has(attemptId)',
+    from: '!this.referenced.has(folder)',
     to: 'true',
   },
   {
