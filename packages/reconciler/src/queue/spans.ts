@@ -30,7 +30,8 @@ export function dueRunTimes(spans: readonly Span[], now: Instant, limit: number)
   for (const span of spans) {
     if (due.length >= limit) break;
     const all = firings(span, span.after, endOf(span, now), limit - due.length + span.except.length);
-    due.push(...all.filter((runTime) => !span.except.includes(runTime)));
+    const taken = new Set(span.except);
+    due.push(...all.filter((runTime) => !taken.has(runTime)));
   }
   return due.slice(0, limit);
 }
