@@ -3,7 +3,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-/** What each package's source may import. The arrows run one way, and only tests use testkit. */
+/** What each package's source may import. The arrows run one way, and only tests and bench use testkit. */
 const MAY_IMPORT = {
   catalog: [],
   reconciler: ['catalog'],
@@ -14,6 +14,7 @@ const MAY_IMPORT = {
   github: ['catalog', 'reconciler', 'insights'],
   cli: ['catalog', 'reconciler', 'insights', 'views', 'aws', 'local', 'github'],
   testkit: ['catalog', 'reconciler', 'aws'],
+  bench: ['catalog', 'reconciler', 'aws', 'local', 'testkit'],
 };
 const TESTS = ['**/*.test.ts', 'packages/*/test/**'];
 const IMPURE_MODULES = builtinModules.filter((name) => !['buffer', 'crypto', 'util', 'zlib'].includes(name));
@@ -57,7 +58,7 @@ export default defineConfig(
   })),
   {
     files: ['packages/*/src/**/*.ts'],
-    ignores: [...TESTS, 'packages/cli/src/main.ts', 'packages/cli/src/frame/**'],
+    ignores: [...TESTS, 'packages/cli/src/main.ts', 'packages/cli/src/frame/**', 'packages/bench/**'],
     rules: {
       'no-console': 'error',
       'no-restricted-properties': [
