@@ -3,7 +3,8 @@ import { COLUMNS, queryOf, type GraphNode } from '../catalogs/graph.ts';
 import { pythonPeer } from './install.ts';
 import type { Peer } from './peer.ts';
 
-const VERSION = '1.12.6';
+/** Installing 1.12 downloads a parser from GitHub, where this needs only a package index. */
+const VERSION = '1.11.16';
 
 /** A model for each job, with its columns in a file of properties. */
 export async function dbt(graph: GraphNode[]): Promise<Peer> {
