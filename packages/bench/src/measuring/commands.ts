@@ -16,9 +16,11 @@ export function runyard(...args: string[]): Command {
 
 /** Times a whole process, from its start to its exit. One that fails has no time worth reporting. */
 export async function timed(project: Project, command: Command): Promise<CommandResult & { seconds: number }> {
-  const { program, args, prints, ...options } = command;
+  const { program, args, prints, cwd } = command;
+  // Certificates add to every start of Node, which would flatter each ratio to `node -e 0`.
+  const env = { ...command.env, NODE_EXTRA_CA_CERTS: undefined };
   const started = performance.now();
-  const result = await project.spawn(program, args, options).done;
+  const result = await project.spawn(program, args, { cwd, env }).done;
   const seconds = (performance.now() - started) / 1000;
   if (result.exitCode === 0 && prints?.test(result.stdout + result.stderr) !== false) return { ...result, seconds };
   const why = result.exitCode === 0 ? `did not print ${String(prints)}` : `exited with ${result.exitCode}`;
