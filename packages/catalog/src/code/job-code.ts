@@ -45,14 +45,14 @@ export async function codeOf(catalog: Catalog, job: Job, tools: CodeTools): Prom
   const sources = sourcesOf(catalog, tools.root);
   const { tree, modules } = sources;
   const { program, folder } = job;
+  const spark = program.kind === 'spark' ? program : undefined;
+  const script = spark && isUploaded(spark.entryPoint) ? resolve(folder, spark.entryPoint) : '';
+  // First, so that one read of the script serves for both its imports and its hash.
+  const siblings = /\.py$/i.test(script) ? modules.siblingsOf(script) : undefined;
   const files: CodeFile[] = declaredFiles(program).map((file) => ({
     ...file,
     ...declaredUpload(sources, folder, file),
   }));
-
-  const spark = program.kind === 'spark' ? program : undefined;
-  const script = spark && isUploaded(spark.entryPoint) ? resolve(folder, spark.entryPoint) : '';
-  const siblings = /\.py$/i.test(script) ? modules.siblingsOf(script) : undefined;
   if (siblings?.size) files.push({ role: 'modules', declared: MODULES, ...zipUpload(tree, siblings, MODULES) });
 
   const expressions = script && isRunnerSql(program) ? expressionsOfQuery(tree, script) : [];

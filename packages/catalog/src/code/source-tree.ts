@@ -85,7 +85,8 @@ export class SourceTree {
 
   #confine(path: string): string {
     const real = this.#attempt(path, () => realpathSync.native(path));
-    const inside = relative(this.realRoot, real);
+    const isBelow = real.startsWith(this.realRoot + sep);
+    const inside = isBelow ? real.slice(this.realRoot.length + 1) : relative(this.realRoot, real);
     const steps = inside.split(sep);
     // Git's own folder is not part of what is committed, and on a CI runner it holds a token.
     if (isAbsolute(inside) || steps[0] === '..' || steps.includes('.git')) {
