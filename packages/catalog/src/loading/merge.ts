@@ -40,10 +40,10 @@ export function withDefaults(job: MapNode, defaults: MapNode): MapNode {
 /** Maps merge by key, and anything else replaces. A null stays, to be dropped when the value is taken. */
 function mergeMaps(under: MapNode, over: MapNode): MapNode {
   const fields = new Map(under.fields);
-  for (const [key, value] of over.fields) {
+  over.fields.forEach((value, key) => {
     const below = fields.get(key);
     fields.set(key, below?.kind === 'map' && value.kind === 'map' ? mergeMaps(below, value) : value);
-  }
+  });
   return { ...over, fields };
 }
 

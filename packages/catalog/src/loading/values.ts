@@ -17,13 +17,14 @@ export function valueOf(root: YamlNode, rootShape: Shape, substitute: Substitute
     if (node.kind === 'scalar') return scalar(node, shape);
     if (node.kind === 'list') return node.items.map((item, index) => child(item, shapeOfChild(shape, index), index));
     const fields: Record<string, unknown> = {};
-    for (const [key, field] of node.fields) {
+    // Iterating makes a pair for each field, and this is the loader's hottest loop.
+    node.fields.forEach((field, key) => {
       const fieldShape = shapeOfChild(shape, key);
-      if (fieldShape && isNull(field)) continue;
+      if (fieldShape && isNull(field)) return;
       const value = child(field, fieldShape, key);
       if (key === '__proto__') Object.defineProperty(fields, key, { value, enumerable: true, configurable: true });
       else fields[key] = value;
-    }
+    });
     return fields;
   }
 

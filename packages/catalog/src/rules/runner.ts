@@ -19,6 +19,14 @@ interface Scope {
   unread: SourceText[];
 }
 
+type CheckName = 'written' | 'catalog' | 'application' | 'job';
+
+/** Rules come in many shapes, which makes looking up a check on each of them slow. */
+interface Check<Name extends CheckName> {
+  rule: Rule;
+  check: NonNullable<Rule[Name]>;
+}
+
 const MOST_SUGGESTIONS = 100;
 
 export function checkDocument(node: MapNode, rules: readonly Rule[], findings: Findings): void {
@@ -38,14 +46,18 @@ export class RuleRunner {
   #doubtfulNames: Set<string> | undefined;
 
   /** The rules that have each check, since most have only one and this runs for thousands of jobs. */
-  readonly #rules: Record<'written' | 'catalog' | 'application' | 'job', Rule[]>;
+  readonly #checks: { [Name in CheckName]: Check<Name>[] };
 
   constructor(
     rules: readonly Rule[],
     private readonly scope: Scope,
   ) {
-    const having = (check: keyof Rule): Rule[] => rules.filter((rule) => check in rule);
-    this.#rules = {
+    const having = <Name extends CheckName>(name: Name): Check<Name>[] =>
+      rules.flatMap((rule) => {
+        const check = rule[name];
+        return check ? [{ rule, check }] : [];
+      });
+    this.#checks = {
       written: having('written'),
       catalog: having('catalog'),
       application: having('application'),
@@ -58,7 +70,7 @@ export class RuleRunner {
     if (!definition) return;
     const faulty: Path[] = [];
     const context = this.#contextOf(draft, faulty);
-    for (this.#running of this.#rules.written) this.#running.written?.(definition, context);
+    this.#run(this.#checks.written, definition, context);
     for (const path of faulty) draft.damage(path);
     if (faulty.length > 0) draft.repair();
   }
@@ -85,12 +97,12 @@ export class RuleRunner {
         about,
         written: drafts.catalog.value,
       });
-      for (this.#running of this.#rules.catalog) this.#running.catalog?.(catalog, context);
+      this.#run(this.#checks.catalog, catalog, context);
     }
     for (const [application, draft] of drafts.applications) {
       if (!draft.value) continue;
       const context = Object.assign(this.#contextOf(draft), { catalog, defined, about, written: draft.value });
-      for (this.#running of this.#rules.application) this.#running.application?.(application, context);
+      this.#run(this.#checks.application, application, context);
     }
     for (const [job, draft] of drafts.jobs) {
       if (!draft.value) continue;
@@ -102,8 +114,19 @@ export class RuleRunner {
         written: draft.value,
         application,
       });
-      for (this.#running of this.#rules.job) this.#running.job?.(job, context);
+      this.#run(this.#checks.job, job, context);
     }
+  }
+
+  #run<Subject, Context>(
+    checks: { rule: Rule; check: (subject: Subject, context: Context) => void }[],
+    subject: Subject,
+    context: Context,
+  ): void {
+    checks.forEach(({ rule, check }) => {
+      this.#running = rule;
+      check(subject, context);
+    });
   }
 
   /** `faulty` collects the paths of errors. */

@@ -49,10 +49,10 @@ function visit(node: YamlNode, field: string, name: string | undefined, found: (
     if (!isNull(node)) found({ node, field, name });
   } else if (node.kind === 'map') {
     const isSettings = SETTINGS.has(field);
-    for (const [key, child] of node.fields) visit(child, isSettings ? field : key, isSettings ? key : undefined, found);
+    node.fields.forEach((child, key) => visit(child, isSettings ? field : key, isSettings ? key : undefined, found));
   } else {
     const args = field === 'args' ? node.items.map((item) => (item.kind === 'scalar' ? item.text : '')) : [];
-    for (const [index, item] of node.items.entries()) visit(item, field, optionBefore(args, index), found);
+    node.items.forEach((item, index) => visit(item, field, optionBefore(args, index), found));
   }
 }
 
