@@ -4,6 +4,8 @@ import { describeMachine, describeRow } from './measuring/report.ts';
 import { isMet, type Figure, type Row } from './measuring/row.ts';
 import { ROWS } from './rows/index.ts';
 
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+
 const names = process.argv.slice(2);
 const unknown = names.find((name) => !ROWS.some((row) => row.name === name));
 if (unknown !== undefined) {
