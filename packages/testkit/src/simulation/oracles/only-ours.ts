@@ -50,7 +50,8 @@ export function onlyOurs(evidence: Evidence): Oracle {
     const open = evidence
       .documentsBelow<JobRecord>('open/jobs/')
       .flatMap(({ runs }) => runs.flatMap((run) => run.attempt ?? []));
-    const holder = open.find(({ main }) => JSON.stringify(main.request).includes(`/${attempt.id}/`));
+    const own = [...attempt.locations.values()].find((location) => file.startsWith(location)) ?? file;
+    const holder = open.find(({ main }) => JSON.stringify(main.request).includes(own));
     return holder && `${file} is deleted while the open attempt ${holder.id} refers to it`;
   }
 
