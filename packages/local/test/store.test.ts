@@ -2,7 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { aLocalEnvironment } from '@runyard/testkit';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { openLocal } from '../src/open-local.ts';
 import { FolderStore } from '../src/store/folder-store.ts';
 import { unlessEvicted, WriteLock } from '../src/store/write-lock.ts';
 import { FolderTables } from '../src/tables/folder-tables.ts';
@@ -94,6 +96,17 @@ describe('the folder store', () => {
     const home = aFolder();
     await new FolderStore(home).put(`${home}doc`, Buffer.from('x'));
     expect(readFileSync(`${home}.gitignore`, 'utf8')).toBe('*\n');
+  });
+
+  it('is refused once it has been moved, and not when a link leads to it', async () => {
+    const parent = aFolder();
+    const open = (name: string) =>
+      openLocal(aLocalEnvironment(`${parent}${name}/`), { onProgress: () => undefined, pythonFolder: parent });
+    await open('old').store.put(`${parent}old/doc`, Buffer.from('x'));
+    renameSync(`${parent}old`, `${parent}new`);
+    expect(() => open('new')).toThrow(`was made at ${parent}old/`);
+    symlinkSync(`${parent}new`, `${parent}old`);
+    expect(await open('new').store.head(`${parent}new/doc`)).toMatchObject({ size: 1 });
   });
 
   it('refuses a bucket, where it would otherwise find nothing', async () => {

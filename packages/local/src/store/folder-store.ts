@@ -4,6 +4,7 @@ import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { instantAt } from '@runyard/catalog';
 import { PortError, type Store, type StoredObject, type WriteCondition, type WriteResult } from '@runyard/reconciler';
 import { asPortError, hasCode, unlessMissing } from './faults.ts';
+import { prepareHome } from './home.ts';
 import { unlessEvicted, WriteLock } from './write-lock.ts';
 
 /** Folders this far below the home, such as `warehouse/<database>/<table>`, stay: Spark may be about to write there. */
@@ -62,7 +63,7 @@ export class FolderStore implements Store {
 
   put(location: string, body: Uint8Array, condition?: WriteCondition): Promise<WriteResult> {
     return on(location, 'write', (path) => {
-      this.keepOutOfGit();
+      prepareHome(this.home);
       return this.lock.hold(
         (own): WriteResult => {
           const current = statOf(path);
@@ -112,13 +113,6 @@ export class FolderStore implements Store {
         throw error;
       }
     }
-  }
-
-  private keepOutOfGit(): void {
-    const file = join(this.home, '.gitignore');
-    if (statOf(file)?.size) return;
-    fs.mkdirSync(this.home, { recursive: true });
-    fs.writeFileSync(file, '*\n');
   }
 }
 
