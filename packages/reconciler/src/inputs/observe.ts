@@ -1,6 +1,7 @@
 import type { TableName } from '@runyard/catalog';
 import type { SliceRecord } from '../ledger/documents/index.ts';
-import { inParallel, type Session } from '../passes/session.ts';
+import { inParallel } from '../passes/parallel.ts';
+import type { Session } from '../passes/session.ts';
 import type { Need } from './needs.ts';
 import type { Debts } from './owed.ts';
 import type { InputSight } from './pin.ts';

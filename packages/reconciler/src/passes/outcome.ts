@@ -1,7 +1,8 @@
 import type { Instant } from '@runyard/catalog';
-import type { Attempt, AttemptSummary, JobRecord, Run } from '../ledger/documents/index.ts';
+import type { Attempt, AttemptSummary } from '../ledger/documents/index.ts';
 import type { EndedAttempt, Problem, WaitingRun } from './events.ts';
 import type { Pass } from './pass.ts';
+import type { RunMatcher } from './selection.ts';
 import type { Session } from './session.ts';
 import type { Step } from './steps.ts';
 
@@ -25,9 +26,7 @@ export interface Standing {
   problems: Problem[];
 }
 
-type Matcher = (record: JobRecord, run: Run) => boolean;
-
-export function outcomeOf(session: Session, pass: Pass, awaits: Matcher, timedOut: boolean): Outcome {
+export function outcomeOf(session: Session, pass: Pass, awaits: RunMatcher, timedOut: boolean): Outcome {
   const { ledger, steps, ended, startedAt } = session;
   const standing = standingOf(session, awaits);
   const failures = [
@@ -55,7 +54,7 @@ export function outcomeOf(session: Session, pass: Pass, awaits: Matcher, timedOu
   };
 }
 
-export function standingOf({ ledger, problems }: Session, matches: Matcher): Standing {
+export function standingOf({ ledger, problems }: Session, matches: RunMatcher): Standing {
   const standing: Standing = { open: [], waiting: [], problems: distinct(problems, ({ message }) => message) };
   for (const record of ledger.records.jobs.values()) {
     for (const { runTime, attempt, waiting } of record.runs.filter((run) => matches(record, run))) {

@@ -1,5 +1,5 @@
 import { UserError, type Job } from '@runyard/catalog';
-import type { JobRecord } from '../ledger/documents/index.ts';
+import type { JobRecord, Run } from '../ledger/documents/index.ts';
 import { recordNamed } from '../ledger/reader.ts';
 import type { Session } from './session.ts';
 
@@ -9,6 +9,9 @@ export interface Selection {
   /** Only then can the absence of something from the catalog mean that it was removed. */
   isEverything: boolean;
 }
+
+/** Picks out the runs that an operation is about. */
+export type RunMatcher = (record: JobRecord, run: Run) => boolean;
 
 export function selectionOf(jobs: ReadonlySet<string> | undefined): Selection {
   return { has: (job) => jobs?.has(job) ?? true, isEverything: jobs === undefined };

@@ -1,11 +1,11 @@
-import { UserError, type Catalog, type Instant, type Job, type JobCode } from '@runyard/catalog';
-import pMap from 'p-map';
+import type { Catalog, Instant, Job, JobCode, UserError } from '@runyard/catalog';
 import { fence } from '../lease/fence.ts';
-import { Lease, LeaseLost } from '../lease/lease.ts';
-import { LedgerConflict } from '../ledger/document-io.ts';
+import { Lease } from '../lease/lease.ts';
 import { Ledger } from '../ledger/ledger.ts';
-import { PortError, type Ports } from '../ports/index.ts';
+import type { Ports } from '../ports/index.ts';
+import { isIsolable, isTransient } from './errors.ts';
 import type { EndedAttempt, Event, Problem } from './events.ts';
+import { inParallel } from './parallel.ts';
 import type { Step } from './steps.ts';
 
 /** What every operation needs. */
@@ -17,7 +17,6 @@ export interface Context {
   emit: (event: Event) => void;
 }
 
-const AT_ONCE = 16;
 const LEASE_PATIENCE_MS = 30 * 60_000;
 
 /** One invocation: its ports behind the lease, its view of the ledger, and what it has done so far. */
@@ -101,8 +100,7 @@ export class Session {
     try {
       return await work();
     } catch (error) {
-      const endsThePass = error instanceof LeaseLost || (error instanceof PortError && error.kind === 'credentials');
-      if (endsThePass || !(error instanceof UserError)) throw error;
+      if (!isIsolable(error)) throw error;
       this.report(subject, error);
       return undefined;
     }
@@ -134,22 +132,4 @@ export class Session {
   codeOf(job: Job): Promise<JobCode> {
     return this.once(`code ${job.name}`, () => this.ports.repository.codeOf(job));
   }
-}
-
-export function isTransient(error: unknown): error is UserError {
-  return (
-    error instanceof LeaseLost ||
-    error instanceof LedgerConflict ||
-    (error instanceof PortError && error.kind === 'transient')
-  );
-}
-
-/** After a failure it starts nothing new, and waits for the rest: no write may outlive the lease that covers it. */
-export async function inParallel<T>(items: Iterable<T>, work: (item: T) => Promise<unknown>): Promise<void> {
-  const failures: unknown[] = [];
-  const guarded = async (item: T): Promise<void> => {
-    if (failures.length === 0) await work(item).catch((error: unknown) => failures.push(error));
-  };
-  await pMap(items, guarded, { concurrency: AT_ONCE });
-  if (failures.length > 0) throw failures[0];
 }

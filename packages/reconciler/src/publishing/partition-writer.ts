@@ -1,7 +1,8 @@
 import { MARK, type TableName } from '@runyard/catalog';
 import type { Pointer, SliceRecord } from '../ledger/documents/index.ts';
 import { marksOf, ownerOf } from '../passes/ownership.ts';
-import { inParallel, type Session } from '../passes/session.ts';
+import { inParallel } from '../passes/parallel.ts';
+import type { Session } from '../passes/session.ts';
 import {
   PARTITION_BATCH,
   PortError,

@@ -2,7 +2,8 @@ import { addMs, outputOf, type TableName } from '@runyard/catalog';
 import { openAttempts } from '../attempts/open-attempt.ts';
 import { LedgerConflict } from '../ledger/document-io.ts';
 import type { JobRecord, SliceRecord } from '../ledger/documents/index.ts';
-import { inParallel, type Session } from '../passes/session.ts';
+import { inParallel } from '../passes/parallel.ts';
+import type { Session } from '../passes/session.ts';
 import { expiredVersions } from './plan.ts';
 
 /** Deletes the files of recorded attempts that nothing refers to any more (P6). */
