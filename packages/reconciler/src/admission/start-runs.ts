@@ -3,16 +3,17 @@ import type { Availability } from '../applications/sync.ts';
 import { recordAttempt } from '../attempts/record.ts';
 import { submit } from '../attempts/submit.ts';
 import { subjectOfJob } from '../definitions/jobs.ts';
-import { waiting, type Waiting } from '../inputs/pin.ts';
+import type { RunMatcher } from '../passes/selection.ts';
 import type { Session } from '../passes/session.ts';
 import { updateRun } from '../queue/runs.ts';
-import { planStarts, type StartOptions, type StartPlan } from './plan-starts.ts';
+import { waiting, type Waiting } from '../queue/waiting.ts';
+import { planStarts, type StartPlan } from './plan-starts.ts';
 
 /** Records and submits an attempt for each run that may start, and notes what the others wait for. */
 export async function startRuns(
   session: Session,
   applications: ReadonlyMap<string, Availability>,
-  includes: StartOptions['includes'],
+  includes: RunMatcher,
 ): Promise<{ hasFoundStuck: boolean }> {
   const obstacleOn = (name: string): Waiting | undefined => {
     const application = applications.get(name);

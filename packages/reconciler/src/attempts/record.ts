@@ -1,5 +1,5 @@
 import { outputLocation, renderJobRun, reservationOf, type Catalog, type Job, type Output } from '@runyard/catalog';
-import type { Start } from '../admission/plan-starts.ts';
+import type { Start } from '../admission/readiness.ts';
 import { ensureUploaded } from '../definitions/code.ts';
 import { locationsByInput } from '../inputs/scattered.ts';
 import type { Attempt, AttemptOutput } from '../ledger/documents/index.ts';

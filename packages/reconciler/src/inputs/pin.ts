@@ -1,6 +1,7 @@
 import type { Instant, TableName } from '@runyard/catalog';
 import type { Pin, Pointer, SliceRecord } from '../ledger/documents/index.ts';
 import { locationOf, versionOf } from '../publishing/slices.ts';
+import { waiting, type Waiting } from '../queue/waiting.ts';
 import type { Need, TableNeed } from './needs.ts';
 import type { Debt, Debts } from './owed.ts';
 
@@ -10,12 +11,6 @@ export interface InputSight {
   /** The awaited files that exist. */
   files: ReadonlySet<string>;
   debts: Debts;
-}
-
-export interface Waiting {
-  kind: 'waiting';
-  reason: string;
-  stuck: boolean;
 }
 
 /** Pins a run's inputs, or says what it waits for. */
@@ -91,8 +86,4 @@ function locate({ input, within }: TableNeed, slice: SliceRecord, pointers: read
   }
   const folders = (pointers[0]?.path ?? '').split('/').slice(0, depth);
   return [pin(version.attemptId, version.location + folders.map((folder) => `${folder}/`).join(''))];
-}
-
-export function waiting(reason: string, stuck: boolean): Waiting {
-  return { kind: 'waiting', reason, stuck };
 }

@@ -1,6 +1,6 @@
 import { renderJobRun, UserError, type Catalog, type Job, type RunFacts } from '@runyard/catalog';
 import type { Pin } from '../ledger/documents/index.ts';
-import { waiting, type Waiting } from './pin.ts';
+import { waiting, type Waiting } from '../queue/waiting.ts';
 
 export function locationsByInput(pins: readonly Pin[]): Record<string, string[]> {
   const locations: Record<string, string[]> = {};

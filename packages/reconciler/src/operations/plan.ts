@@ -6,7 +6,6 @@ import { previewApplications } from '../applications/sync.ts';
 import { startStep } from '../attempts/record.ts';
 import { planDeployment, requireNewestCommit, requireOwnLedger } from '../definitions/deployment.ts';
 import { planJobs } from '../definitions/jobs.ts';
-import { waiting, type Waiting } from '../inputs/pin.ts';
 import type { JobRecord } from '../ledger/documents/index.ts';
 import { standingOf, type Standing } from '../passes/outcome.ts';
 import { selectionOf } from '../passes/selection.ts';
@@ -16,6 +15,7 @@ import { previewRepairs } from '../publishing/drift.ts';
 import type { JobChange } from '../queue/job-change.ts';
 import { planQueues } from '../queue/queue-runs.ts';
 import { dueRunTimes } from '../queue/spans.ts';
+import { waiting, type Waiting } from '../queue/waiting.ts';
 import { planWakeUps } from '../wake-ups/sync.ts';
 import type { ApplyOptions } from './apply.ts';
 

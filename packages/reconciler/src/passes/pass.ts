@@ -1,4 +1,3 @@
-import type { StartOptions } from '../admission/plan-starts.ts';
 import { startRuns } from '../admission/start-runs.ts';
 import { ApplicationFinder } from '../applications/finder.ts';
 import type { Wait } from '../applications/plan.ts';
@@ -9,7 +8,7 @@ import { RunWatcher } from '../attempts/watcher.ts';
 import { recordDeployment, requireNewestCommit, requireOwnLedger } from '../definitions/deployment.ts';
 import { applyJobs } from '../definitions/jobs.ts';
 import { finishMoves } from '../publishing/drift.ts';
-import type { Selection } from './selection.ts';
+import type { RunMatcher, Selection } from './selection.ts';
 import type { Session } from './session.ts';
 
 /** What an operation carries from one pass to the next. */
@@ -73,7 +72,7 @@ export class Pass {
     }
   }
 
-  async start(includes: StartOptions['includes']): Promise<void> {
+  async start(includes: RunMatcher): Promise<void> {
     const { hasFoundStuck } = await startRuns(this.session, this.availability, includes);
     this.hasFoundStuck = hasFoundStuck;
     // A request that was refused has ended its attempt already.
