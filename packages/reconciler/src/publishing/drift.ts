@@ -54,7 +54,7 @@ export async function repairTablesInTurn(session: Session, selection: Selection,
   return turn + checked;
 }
 
-async function repair(session: Session, table: Published, mostFetches: number): Promise<number> {
+async function repair(session: Session, table: PublishedTable, mostFetches: number): Promise<number> {
   const { definition, partitions, steps, calls } = await findDrift(session, table, mostFetches);
   for (const step of steps) {
     if (step.kind === 'repair-table') await writeTable(session, definition, { adopt: false, force: false });
@@ -65,7 +65,7 @@ async function repair(session: Session, table: Published, mostFetches: number): 
   return calls;
 }
 
-async function findDrift(session: Session, record: Published, mostFetches: number): Promise<Drift> {
+async function findDrift(session: Session, record: PublishedTable, mostFetches: number): Promise<Drift> {
   const { tables } = session.ports;
   const { name: table, schema } = record;
   const live = await tables.getTable(table);
@@ -102,10 +102,10 @@ async function findDrift(session: Session, record: Published, mostFetches: numbe
   return { definition, partitions, steps, calls: calls + 2 + Math.floor(listed.length / 1000) };
 }
 
-type Published = TableRecord & { schema: TableSchema };
+export type PublishedTable = TableRecord & { schema: TableSchema };
 
 /** A table whose job has left the catalog is no longer looked after: its owner may well want to drop it. */
-function publishedTables({ catalog, ledger }: Session, selection: Selection): Published[] {
+function publishedTables({ catalog, ledger }: Session, selection: Selection): PublishedTable[] {
   return [...catalog.jobs.values()]
     .flatMap(({ name, outputs }) => (selection.has(name) ? outputs : []))
     .flatMap(({ table }) => {

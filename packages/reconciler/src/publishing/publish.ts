@@ -6,7 +6,7 @@ import type { Session } from '../passes/session.ts';
 import { finishMove, makeMove } from './moves.ts';
 import { planPublication } from './plan-publication.ts';
 import { nextSchema } from './schema.ts';
-import { sliceNameOf, versionOf } from './slices.ts';
+import { isWholeTable, sliceNameOf, versionOf } from './slices.ts';
 
 /** Points readers at a verified attempt. It can be repeated from any point. */
 export async function publishAttempt(session: Session, open: OpenAttempt): Promise<void> {
@@ -48,8 +48,7 @@ async function publishOutput(
     attemptId: attempt.id,
     commit: attempt.commit,
   };
-  const isAlone = slice.fixed.length === 0 && slice.pointers.every(({ attemptId }) => attemptId === attempt.id);
-  const schema = nextSchema(record.schema, incoming, isAlone);
+  const schema = nextSchema(record.schema, incoming, isWholeTable(slice, attempt.id));
   await makeMove(session, record, { slice, over: stored, schema, adopt: output.adopt });
 
   const { location, rows } = versionOf(slice, attempt.id);

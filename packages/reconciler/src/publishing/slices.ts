@@ -36,6 +36,11 @@ export function versionOf(slice: SliceRecord, attemptId: string): Version {
   return version;
 }
 
+/** Whether this attempt's data is all that readers see in the slice's table. */
+export function isWholeTable({ fixed, pointers }: SliceRecord, attemptId: string): boolean {
+  return fixed.length === 0 && pointers.every((pointer) => pointer.attemptId === attemptId);
+}
+
 export function locationOf(slice: SliceRecord, { attemptId, path }: Pointer): string {
   return versionOf(slice, attemptId).location + path;
 }

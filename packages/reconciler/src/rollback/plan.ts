@@ -1,6 +1,6 @@
 import { UserError } from '@runyard/catalog';
 import type { Manifest, Move, Pointer, SliceRecord, Version } from '../ledger/documents/index.ts';
-import { keyOf } from './slices.ts';
+import { keyOf } from '../publishing/slices.ts';
 
 /** Which of a slice's partitions a rollback is about. */
 export type Within = (values: readonly string[]) => boolean;
@@ -41,6 +41,26 @@ export function planReturn(slice: SliceRecord, target: Version, manifest: Manife
     (pointer) => within(pointer.values) && (target.replace === 'all' || written.has(keyOf(pointer))),
   );
   return { displaced, pointed };
+}
+
+/** The version, unless its files are gone or going. */
+export function retained(slice: SliceRecord, attemptId: string): Version {
+  const version = slice.versions.find((candidate) => candidate.attemptId === attemptId);
+  if (version && !version.collecting) return version;
+  const data = `The earlier data of ${describeSlice(slice)}, from the attempt ${attemptId},`;
+  throw new UserError(`${data} has been deleted by \`gc\`.`, { hint: 'Run the job again for that run time.' });
+}
+
+/** What a later attempt has to beat once the move is made (P4). */
+export function newestAfter(slice: SliceRecord, { displaced, pointed }: Move): SliceRecord['newest'] {
+  const gone = new Set(displaced);
+  const seen = new Set(
+    [...slice.pointers.filter((pointer) => !gone.has(pointer)), ...pointed].map(({ attemptId }) => attemptId),
+  );
+  const { runTime, attemptId } = slice.versions
+    .filter((version) => seen.has(version.attemptId))
+    .reduce((a, b) => (a.runTime + a.attemptId > b.runTime + b.attemptId ? a : b));
+  return { ...slice.newest, runTime, attemptId };
 }
 
 export function describeSlice({ table, name }: Pick<SliceRecord, 'table' | 'name'>): string {
