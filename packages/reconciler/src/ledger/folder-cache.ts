@@ -30,8 +30,8 @@ export class FolderCache {
     private readonly location: string,
   ) {}
 
-  /** With `mostFetches`, documents past that many misses are left out, and `complete` says so. */
-  async read(mostFetches = Infinity): Promise<{ copies: ReadonlyMap<string, Copy>; complete: boolean; calls: number }> {
+  /** With `mostFetches`, documents past that many misses are left out. */
+  async read(mostFetches = Infinity): Promise<{ copies: ReadonlyMap<string, Copy>; calls: number }> {
     const listed = (await this.store.list(this.folder)).filter(({ location }) => location.endsWith('.json'));
     let calls = Math.ceil(listed.length / 1000) || 1;
     if (!this.loaded && listed.length > TOLERATED_MISSES) {
@@ -54,7 +54,7 @@ export class FolderCache {
     await pMap(wanted, fetch, { concurrency: READS_AT_ONCE });
     this.copies = copies;
     this.misses += wanted.length;
-    return { copies, complete: wanted.length === missed.length, calls: calls + wanted.length };
+    return { copies, calls: calls + wanted.length };
   }
 
   wrote(location: string, copy: Copy): void {

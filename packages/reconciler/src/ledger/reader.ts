@@ -80,13 +80,10 @@ export class LedgerReader {
   }
 
   /** As many as can be had with that many fetches. */
-  async someSlices(
-    table: TableName,
-    mostFetches: number,
-  ): Promise<{ slices: SliceRecord[]; complete: boolean; calls: number }> {
-    const { copies, complete, calls } = await this.cacheOf(this.layout.slices(table)).read(mostFetches);
+  async someSlices(table: TableName, mostFetches: number): Promise<{ slices: SliceRecord[]; calls: number }> {
+    const { copies, calls } = await this.cacheOf(this.layout.slices(table)).read(mostFetches);
     const slices = [...copies].map(([location, copy]) => this.valueOf(SliceRecord, location, copy));
-    return { slices: slices.sort((a, b) => (a.name < b.name ? -1 : 1)), complete, calls };
+    return { slices: slices.sort((a, b) => (a.name < b.name ? -1 : 1)), calls };
   }
 
   /** Those of them that exist, by name. */
