@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { formatBytes } from './numbers.ts';
+import { formatBytes } from './bytes.ts';
 
 it('gives a size in the largest unit that it fills', () => {
   expect([0, 1023, 1536, 340 * 2 ** 20, 2 ** 60].map(formatBytes)).toEqual([
