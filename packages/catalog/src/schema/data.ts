@@ -103,7 +103,7 @@ export const output = block(
       'How long replaced data is kept. `gc` deletes it once it is past both limits.',
       {},
       {
-        versions: count('How many replaced versions to keep.', { minimum: 0, default: 3 }),
+        versions: count('How many versions to keep, counting the one that readers see.', { minimum: 0, default: 3 }),
         for: duration('How long to keep one after it was replaced.', { default: '7d' }),
       },
     ),
