@@ -1,8 +1,8 @@
 // Bundles the command and every library that it uses into dist/, so that the installed package depends on nothing.
-import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { execFileSync } from 'node:child_process';
 import { build } from 'esbuild';
 import { directImports } from './direct-imports.ts';
 import { licenceNotices } from './licence-notices.ts';
@@ -11,8 +11,7 @@ const root = fileURLToPath(new URL('../../../', import.meta.url));
 const dist = join(root, 'dist');
 
 const generator = join(root, 'packages/catalog/scripts/generate.ts');
-if (existsSync(generator))
-  execFileSync(process.execPath, ['--import', 'tsx', generator], { cwd: root, stdio: 'inherit' });
+execFileSync(process.execPath, ['--import', 'tsx', generator], { cwd: root, stdio: 'inherit' });
 
 rmSync(dist, { recursive: true, force: true });
 const { metafile } = await build({
