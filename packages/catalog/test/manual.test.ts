@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
@@ -14,7 +14,7 @@ const pages = [
   'README.md',
   ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${String(name)}`),
 ]
-  .filter((page) => page.endsWith('.md') && existsSync(join(ROOT, page)))
+  .filter((page) => page.endsWith('.md'))
   .map((page) => ({ page, blocks: blocksIn(readFileSync(join(ROOT, page), 'utf8')) }))
   .filter(({ blocks }) => blocks.length > 0);
 

@@ -6,7 +6,7 @@ export function rulesPage(messagesOf: (rule: Rule) => string[]): string {
   const introduction =
     '`runyard validate` applies these rules to every environment, and so does every other command before it acts. An ' +
     'error stops the command. A warning fails only `validate --strict`, and a hint nothing. Both can be ' +
-    '[silenced in place](../catalog.md#problems-and-how-to-silence-them). A rule marked "on AWS" passes over `local`, ' +
+    '[silenced in place](../pull-requests.md#validate). A rule marked "on AWS" passes over `local`, ' +
     'or gives only hints there while the catalog has no other environment. The examples show only the fields that matter.';
   const groups = Object.entries(RULE_GROUPS);
   const contents = groups.map(
