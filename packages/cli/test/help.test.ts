@@ -4,7 +4,7 @@ import { format } from 'prettier';
 import { describe, expect, it } from 'vitest';
 import { commandReference } from '../scripts/command-reference.ts';
 import { COMMANDS } from '../src/declarations/index.ts';
-import { buildProgram } from '../src/frame/program.ts';
+import { commandReachedBy } from './command-line.ts';
 
 describe('help', () => {
   it.each(['', ...COMMANDS.map(({ name }) => name)])('of `runyard %s` reads as it should', async (name) => {
@@ -19,10 +19,7 @@ describe('help', () => {
       expect(command.json).toBeDefined();
       expect(command.examples).not.toHaveLength(0);
       for (const [line] of command.examples ?? []) {
-        let reached;
-        const words = line.replace(/ [>|] .*/, '').match(/'[^']*'|"[^"]*"|\S+/g) ?? [];
-        await buildProgram(COMMANDS, async ({ name }) => void (reached = name)).parseAsync(words, { from: 'user' });
-        expect(reached).toBe(command.name);
+        expect(await commandReachedBy(line)).toBe(command.name);
       }
     },
   );
