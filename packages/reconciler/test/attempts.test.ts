@@ -77,6 +77,18 @@ describe('an attempt', () => {
     expect(await outcomes(world)).toEqual(['published']);
   });
 
+  it('is retried when someone else cancels its job run, and not when Runyard was asked to', async () => {
+    const world = aWorld({ jobs: [aJob({ retries: 2 })] });
+    world.script(JOB, { endsAs: 'CANCELLED' }, { endsAs: 'never' });
+    await world.run(JOB, { wait: false });
+    await world.reconcile({ wait: true, timeoutMs: 300_000 });
+    await world.cancel(JOB);
+    expect((await world.attempts(JOB)).map(({ ending }) => ending)).toMatchObject([
+      { cause: 'other' },
+      { cause: 'asked' },
+    ]);
+  });
+
   it('stays open in a state that Runyard has never heard of', async () => {
     const world = aWorld();
     await world.run(JOB, { wait: false });

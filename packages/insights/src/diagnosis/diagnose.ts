@@ -74,7 +74,7 @@ export async function diagnose(sources: Sources, attempt: Attempt | ClosedAttemp
 }
 
 function isUnintended(ending: Ending): boolean {
-  return ending.outcome === 'failed' || (ending.outcome === 'cancelled' && ending.message.includes('not by Runyard'));
+  return ending.outcome === 'failed' || (ending.outcome === 'cancelled' && ending.cause === 'other');
 }
 
 async function readTails(

@@ -22,7 +22,7 @@ export function explainEnding(evidence: Evidence, ending: Ending): Finding | und
         fix: 'Nothing needs mending. To put older data back on purpose, use "runyard rollback".',
       };
     case 'cancelled':
-      return ending.message.includes('not by Runyard')
+      return ending.cause === 'other'
         ? {
             signature: 'cancelled-elsewhere',
             cause: 'Someone cancelled the job run in the console or through the API, or it timed out in the queue.',

@@ -14,7 +14,6 @@ import type { Attempt, AttemptSummary, ClosedAttempt, JobRecord } from '../ledge
 import type { Session } from '../passes/session.ts';
 import { updateRun } from '../queue/runs.ts';
 import { isStreaming, type OpenAttempt } from './open-attempt.ts';
-import { stoppedEnding } from './plan.ts';
 
 /** Bounds a job's record. Older failures stay in the history, where `backfill --missing` finds them. */
 const MOST_FAILURES = 500;
@@ -27,7 +26,7 @@ export async function closeAttempt(
 ): Promise<void> {
   const attempt: ClosedAttempt = { ...open.attempt, endedAt: ended.at, ending: ended.ending };
   const { outcome } = ended.ending;
-  const isFailure = outcome === 'failed' || (outcome === 'cancelled' && !stoppedEnding(open.attempt));
+  const isFailure = outcome === 'failed' || (ended.ending.outcome === 'cancelled' && ended.ending.cause === 'other');
   const retryAt = isFailure ? retryTime(open, ended.at) : undefined;
   const failedForGood = isFailure && (retryAt === undefined || isStreaming(open.attempt));
 

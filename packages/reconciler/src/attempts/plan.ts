@@ -69,10 +69,9 @@ export function failed(cause: Extract<Ending, { outcome: 'failed' }>['cause'], m
 
 /** How an attempt ends that we stopped on purpose. */
 export function stoppedEnding({ stop }: Attempt): Ending | undefined {
-  if (stop?.why === 'asked') return { outcome: 'cancelled', message: `It was cancelled by ${stop.by}.` };
-  return stop?.why === 'restart'
-    ? { outcome: 'cancelled', message: `It was stopped because ${stop.because}.` }
-    : undefined;
+  if (stop === undefined || stop.why === 'timeout') return undefined;
+  const message = stop.why === 'asked' ? `It was cancelled by ${stop.by}.` : `It was stopped because ${stop.because}.`;
+  return { outcome: 'cancelled', cause: stop.why, message };
 }
 
 function afterRun(before: Attempt, purpose: Purpose, submission: Submission, run: JobRun, now: Instant): Attempt {
@@ -112,5 +111,5 @@ function unsuccessful(
     );
   }
   if (run.state === 'FAILED') return failed(purpose === 'main' ? 'job' : 'check', `${subject} failed${details}`);
-  return { outcome: 'cancelled', message: `${subject} was cancelled, and not by Runyard${details}` };
+  return { outcome: 'cancelled', cause: 'other', message: `${subject} was cancelled, and not by Runyard${details}` };
 }

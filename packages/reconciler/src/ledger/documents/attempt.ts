@@ -109,7 +109,12 @@ export const Ending = v.variant('outcome', [
   v.object({ outcome: v.literal('published') }),
   /** Sound, but readers already had something newer (P4). */
   v.object({ outcome: v.literal('superseded'), message: v.string() }),
-  v.object({ outcome: v.literal('cancelled'), message: v.string() }),
+  v.object({
+    outcome: v.literal('cancelled'),
+    /** By `cancel`, to restart a stream, or by anyone but Runyard. */
+    cause: v.picklist(['asked', 'restart', 'other']),
+    message: v.string(),
+  }),
   v.object({
     outcome: v.literal('failed'),
     cause: v.picklist(['rejected', 'job', 'timeout', 'lost', 'output', 'check', 'table']),
