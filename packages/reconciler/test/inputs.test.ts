@@ -155,6 +155,20 @@ describe('trigger: inputs', () => {
     expect((await pinned(world)).flat()).toEqual(await written(world));
   });
 
+  it("follows its producer's catchUp for what was published while it was suspended", async () => {
+    const whole = producer({ outputs: [anOutput({ name: 'devices', table: 'silver.devices' })] });
+    const triggered = aJob({ name: 'report', inputs: [anInput(whole)], trigger: 'inputs' });
+    const world = aWorld({ jobs: [whole, { ...triggered, suspend: true }] });
+    for (let day = 0; day < 3; day += 1) {
+      world.advance('1d');
+      await world.reconcile({ wait: true });
+    }
+    world.commit({ jobs: [whole, triggered] });
+    await world.reconcile({ wait: true });
+    expect(await world.attempts('report')).toMatchObject([{ runTime: '2026-12-04T01:00:00.000Z' }]);
+    expect(await world.ledger.skips('report')).toHaveLength(2);
+  });
+
   it('hears of a publication from before it was first applied', async () => {
     const world = aWorld({ jobs: [ingest, report] });
     await world.run('ingest');

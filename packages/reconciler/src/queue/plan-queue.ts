@@ -7,6 +7,8 @@ import { advance, dueRanges, dueRunTimes, latestDue, ownSchedule } from './spans
 /** The most run times of one job's schedule, or of one backfill, that are queued at once. The rest stay owed. */
 export const BATCH = 100;
 
+const ONLY_THE_LATEST = 'a later run time is due, and `catchUp` is `latest`';
+
 /** A stream that has stayed up for this long has recovered. */
 const STREAM_SETTLES_MS = 10 * 60_000;
 
@@ -18,7 +20,7 @@ export function planDue(record: JobRecord, job: Job, now: Instant): JobChange {
     return planStream(change, job, now);
   }
   const change = skipRuns(unchanged(record), ({ origin }) => origin === 'stream', 'the job no longer streams', now);
-  if (job.suspend) return change;
+  if (job.suspend) return job.schedule?.catchUp === 'latest' ? skipEarlierTriggers(change, now) : change;
 
   const schedule = ownSchedule(job);
   const start = { due: schedule?.start, queued: schedule?.start };
@@ -95,7 +97,19 @@ function skipAllButLatest(change: JobChange, job: Job, now: Instant): JobChange 
     run && run.runTime <= now ? run.runTime : [],
   );
   const queued = awaitsInputs ? begun.sort().at(-1) : due;
-  return skipBefore(change, { due, queued }, 'a later run time is due, and `catchUp` is `latest`', now);
+  return skipBefore(change, { due, queued }, ONLY_THE_LATEST, now);
+}
+
+/** Publications queue a `trigger: inputs` job even while it is suspended, and would all start when that is lifted. */
+function skipEarlierTriggers(change: JobChange, now: Instant): JobChange {
+  const isTriggered = ({ origin, requestedBy }: Run): boolean => origin === 'inputs' && !requestedBy;
+  const latest =
+    change.record.runs
+      .filter(isTriggered)
+      .map(({ runTime }) => runTime)
+      .sort()
+      .at(-1) ?? '';
+  return skipRuns(change, (run) => isTriggered(run) && run.runTime < latest, ONLY_THE_LATEST, now);
 }
 
 /** Skips the run times before a bound: one for those that are only due, and one for those that are queued. */
