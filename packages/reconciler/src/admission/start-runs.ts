@@ -3,9 +3,9 @@ import type { Availability } from '../applications/sync.ts';
 import { recordAttempt } from '../attempts/record.ts';
 import { submit } from '../attempts/submit.ts';
 import { subjectOfJob } from '../definitions/jobs.ts';
+import type { JobRecord, Run } from '../ledger/documents/index.ts';
 import type { RunMatcher } from '../passes/selection.ts';
 import type { Session } from '../passes/session.ts';
-import { updateRun } from '../queue/runs.ts';
 import { waiting, type Waiting } from '../queue/waiting.ts';
 import { planStarts, type StartPlan } from './plan-starts.ts';
 
@@ -33,19 +33,26 @@ export async function startRuns(
       await submit(session, { jobId: start.record.id, runId: start.run.id }, application.live);
     },
   );
-  await session.each(
-    waits,
-    ({ job }) => subjectOfJob(job),
-    (wait) => noteWait(session, wait),
-  );
+  await noteWaits(session, waits);
   return { hasFoundStuck: waits.some(({ run, stuck }) => stuck && !run.waiting?.stuck) };
 }
 
-async function noteWait(session: Session, { record, run, reason, stuck }: StartPlan['waits'][number]): Promise<void> {
-  const event = { kind: 'run-waiting', job: record.name, runTime: run.runTime, reason, stuck } as const;
-  session.emitChanged(`wait ${record.id} ${run.id}`, event);
-  if (isDeepStrictEqual(run.waiting, { reason, stuck })) return;
-  await session.ledger.updateJob(record.id, (current) =>
-    updateRun(current, run.id, (queued) => ({ ...queued, waiting: { reason, stuck } })),
+/** One write for each job, however many of its runs wait for something new. */
+async function noteWaits(session: Session, waits: StartPlan['waits']): Promise<void> {
+  const news = new Map<JobRecord, Map<string, Run['waiting']>>();
+  for (const { record, run, reason, stuck } of waits) {
+    const event = { kind: 'run-waiting', job: record.name, runTime: run.runTime, reason, stuck } as const;
+    session.emitChanged(`wait ${record.id} ${run.id}`, event);
+    if (isDeepStrictEqual(run.waiting, { reason, stuck })) continue;
+    news.set(record, (news.get(record) ?? new Map<string, Run['waiting']>()).set(run.id, { reason, stuck }));
+  }
+  await session.each(
+    news,
+    ([record]) => subjectOfJob(record),
+    ([{ id }, byRun]) =>
+      session.ledger.updateJob(id, (record) => ({
+        ...record,
+        runs: record.runs.map((run) => (byRun.has(run.id) ? { ...run, waiting: byRun.get(run.id) } : run)),
+      })),
   );
 }
