@@ -10,7 +10,7 @@ bag = DagBag("dags")
 print(len(bag.dags), "DAGs", bag.import_errors)`;
 
 /** A DAG file for each job, with one EMR Serverless task. Assets tie them together. */
-export async function airflow(graph: GraphNode[]): Promise<Peer> {
+export async function airflow(graph: GraphNode[], root: string): Promise<Peer> {
   const packages = [`apache-airflow-core==${VERSION}`, 'apache-airflow-providers-amazon==9.39.0'];
   const home = await pythonPeer('airflow', packages);
   return {
@@ -20,7 +20,7 @@ export async function airflow(graph: GraphNode[]): Promise<Peer> {
       program: join(home, 'bin/python'),
       args: ['-c', IMPORT_DAGS],
       cwd: 'airflow',
-      env: { AIRFLOW_HOME: '.', AIRFLOW__CORE__LOAD_EXAMPLES: 'false', AIRFLOW__LOGGING__LOGGING_LEVEL: 'ERROR' },
+      env: { AIRFLOW_HOME: join(root, 'airflow'), AIRFLOW__CORE__LOAD_EXAMPLES: 'false', AIRFLOW__LOGGING__LOGGING_LEVEL: 'ERROR' },
       prints: new RegExp(`^${graph.length} DAGs \\{\\}`, 'm'),
     },
     caches: ['airflow/dags/__pycache__'],

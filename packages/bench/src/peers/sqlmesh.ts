@@ -14,7 +14,7 @@ disable_anonymized_analytics: true
 `;
 
 /** A model for each job, with its schedule and its columns. */
-export async function sqlmesh(graph: GraphNode[]): Promise<Peer> {
+export async function sqlmesh(graph: GraphNode[], root: string): Promise<Peer> {
   const home = await pythonPeer('sqlmesh', [`sqlmesh==${VERSION}`]);
   const columns = Object.entries(COLUMNS).map((column) => column.join(' '));
   const files: Record<string, string> = { 'sqlmesh/config.yaml': CONFIG };
@@ -29,7 +29,7 @@ export async function sqlmesh(graph: GraphNode[]): Promise<Peer> {
       program: join(home, 'bin/python'),
       args: ['-c', LOAD],
       cwd: 'sqlmesh',
-      env: { SQLMESH__DISABLE_ANONYMIZED_ANALYTICS: 'true', SQLMESH_HOME: '.' },
+      env: { SQLMESH__DISABLE_ANONYMIZED_ANALYTICS: 'true', SQLMESH_HOME: join(root, 'sqlmesh-home') },
       prints: new RegExp(`^${graph.length} models`, 'm'),
     },
     caches: ['sqlmesh/.cache'],

@@ -15,7 +15,7 @@ export const peers: Row = {
     return inProject({ files: catalogFiles(graph) }, async (project) => {
       const figures: Figure[] = [];
       for (const peerFor of [dbt, airflow, sqlmesh]) {
-        const { name, files, command, caches } = await peerFor(graph);
+        const { name, files, command, caches } = await peerFor(graph, project.folder);
         project.write(files);
         const times = await inTurn(3, {
           ours: () => timed(project, runyard('validate')),
