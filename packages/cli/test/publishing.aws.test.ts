@@ -173,10 +173,8 @@ describe('in a workflow', () => {
 
   it('puts an error in the summary too', async () => {
     const { env, summary } = await aWorkflowRun();
-    const project = world.project();
-    project.edit('jobs/catalog.yaml', 'test-state', 'no-such-state');
-    project.commit();
-    await project.run('reconcile -e prod', { env });
-    expect(summary()).toMatch(/Runyard stopped[^]*no-such-state/);
+    await world.aws.s3.deleteBucket({ Bucket: 'test-state' });
+    await world.project().run('reconcile -e prod', { env });
+    expect(summary()).toMatch(/Runyard stopped[^]*test-state/);
   });
 });

@@ -26,19 +26,20 @@ describe('bad input gets one message, and changes nothing', () => {
       /jobs\/counts.yaml:4:14: .*"elt".*"etl"/,
     ],
     ['the wrong account', 'catalog.yaml', /123456789012/g, '999999999999', /123456789012.*999999999999/],
-    ['a missing state bucket', 'catalog.yaml', 'test-state', 'no-state', /no-state.*(does not exist|no such bucket)/is],
-    [
-      'a missing warehouse bucket',
-      'catalog.yaml',
-      'test-lake',
-      'no-lake',
-      /no-lake.*(does not exist|no such bucket)/is,
-    ],
   ])('%s', async (_, file, from, to, message) => {
     const project = world.project();
     project.write({ [`jobs/${file}`]: project.read(`jobs/${file}`).replace(from, to) });
     project.commit();
     expectRefusal(await project.run('reconcile -e prod'), message);
+    expect(world.writes()).toEqual([]);
+  });
+
+  it.each(['test-state', 'test-lake'])('the missing bucket %s', async (Bucket) => {
+    await world.aws.s3.deleteBucket({ Bucket });
+    expectRefusal(
+      await world.project().run('reconcile -e prod'),
+      new RegExp(`${Bucket}.*(does not exist|no such bucket)`, 'is'),
+    );
     expect(world.writes()).toEqual([]);
   });
 
