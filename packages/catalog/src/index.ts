@@ -54,3 +54,4 @@ export { compareRevisions, type Revision } from './changes/compare.ts';
 export type * from './changes/model.ts';
 export { partialSnapshotOf, type Snapshot, snapshotOf } from './changes/snapshot.ts';
 export { type Ceiling, COST_ASSUMPTIONS, type CostEstimate } from './cost/estimates.ts';
+export { counted, formatCount } from './counting.ts';

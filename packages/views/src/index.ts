@@ -1,4 +1,4 @@
-export { counted, oneLine, plainText } from './terminal/text.ts';
+export { oneLine, plainText } from './terminal/text.ts';
 export { withoutWorkflowCommands, workflowCommand } from './workflow/commands.ts';
 export { terminalStyle, type Style } from './terminal/style.ts';
 export { annotationsFor } from './diagnostics/annotations.ts';

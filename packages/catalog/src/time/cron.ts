@@ -1,3 +1,5 @@
+import { counted } from '../counting.ts';
+
 /** The values that each field allows, in rising order. */
 export interface Cron {
   minutes: number[];
@@ -84,9 +86,7 @@ function readCron(text: string): Cron {
   const fields = text === '' ? [] : text.split(/\s+/);
   if (fields.length !== 5) {
     const dialect = fields.length === 6 || fields.length === 7 ? ', as Quartz and EventBridge do' : '';
-    throw new CronProblem(
-      `it has ${fields.length} field${fields.length === 1 ? '' : 's'}${dialect}: write ${FIVE_FIELDS}`,
-    );
+    throw new CronProblem(`it has ${counted(fields.length, 'field')}${dialect}: write ${FIVE_FIELDS}`);
   }
   const [minute = '', hour = '', dayOfMonth = '', month = '', dayOfWeek = ''] = fields;
   return {

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
+import { counted } from '@runyard/catalog';
 import { gatherReport, takeSnapshot } from '@runyard/insights';
-import { counted, oneLine, reportFiles } from '@runyard/views';
+import { oneLine, reportFiles } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { gitFacts } from '../git/facts.ts';

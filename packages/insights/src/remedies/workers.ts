@@ -1,7 +1,8 @@
 import {
+  counted,
+  DAY_MS,
   largestHeapGb,
   parseSparkParameters,
-  DAY_MS,
   sparkDefaultsOf,
   supports,
   WORKER_SIZES,
@@ -45,7 +46,7 @@ export function workerOf({ conf }: Setup, role: Role): WorkerShape & { heapGb: n
 
 export function describeWorker(setup: Setup, role: Role): string {
   const { vcpu, heapMb } = workerOf(setup, role);
-  return `${vcpu} ${vcpu === 1 ? 'vCPU' : 'vCPUs'} and a heap of ${heapMb % 1024 === 0 ? `${heapMb / 1024}g` : `${heapMb}m`}`;
+  return `${counted(vcpu, 'vCPU')} and a heap of ${heapMb % 1024 === 0 ? `${heapMb / 1024}g` : `${heapMb}m`}`;
 }
 
 /**

@@ -1,6 +1,5 @@
-import { COST_ASSUMPTIONS, type EnvironmentChanges } from '@runyard/catalog';
+import { COST_ASSUMPTIONS, counted, type EnvironmentChanges } from '@runyard/catalog';
 import { codeBlock, escapeMarkdown, inlineCode, markdownTable } from '../markdown/escape.ts';
-import { counted } from '../terminal/text.ts';
 import { abridgementOf, baseInWords, caveatOf, dollarsChange, totalsOf, type Review } from './review.ts';
 import { sectionsOf, type Item, type Section } from './sections.ts';
 

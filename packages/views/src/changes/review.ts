@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { formatDollars, type Ceiling, type EnvironmentChanges } from '@runyard/catalog';
-import { counted } from '../terminal/text.ts';
+import { counted, formatDollars, type Ceiling, type EnvironmentChanges } from '@runyard/catalog';
 
 /** The plan against a git revision. */
 export interface Review {

@@ -1,5 +1,6 @@
 // The words of a plan, apart from how a terminal or Markdown sets them.
 import {
+  counted,
   formatDollars,
   formatInZone,
   type ApplicationDiff,
@@ -10,7 +11,7 @@ import {
   type StartedRuns,
   type TableDiff,
 } from '@runyard/catalog';
-import { counted, oneLine } from '../terminal/text.ts';
+import { oneLine } from '../terminal/text.ts';
 import { dollarsChange } from './review.ts';
 
 export interface Section {

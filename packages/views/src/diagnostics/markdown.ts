@@ -1,6 +1,5 @@
-import type { Diagnostic } from '@runyard/catalog';
+import { counted, type Diagnostic } from '@runyard/catalog';
 import { codeBlock } from '../markdown/escape.ts';
-import { counted } from '../terminal/text.ts';
 import { SEVERITIES, tally } from './tally.ts';
 import { renderDiagnostic } from './terminal.ts';
 

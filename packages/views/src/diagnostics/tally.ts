@@ -1,5 +1,4 @@
-import type { Diagnostic, Severity } from '@runyard/catalog';
-import { counted } from '../terminal/text.ts';
+import { counted, type Diagnostic, type Severity } from '@runyard/catalog';
 
 export const SEVERITIES: Severity[] = ['error', 'warning', 'hint'];
 

@@ -1,8 +1,7 @@
-import { formatDuration } from '@runyard/catalog';
+import { counted, formatDuration } from '@runyard/catalog';
 import type { JobAdvice } from '@runyard/insights';
 import { blocks, indent, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
-import { counted } from '../terminal/text.ts';
 import { yamlLines } from './words.ts';
 
 export function renderAdvice({ job, attempts, advice, notes }: JobAdvice, style: Style): string {

@@ -1,8 +1,7 @@
 // What there is to say about a job and a catalog, for the terminal and the report alike.
-import { msBetween, type Instant } from '@runyard/catalog';
+import { counted, msBetween, type Instant } from '@runyard/catalog';
 import { MOST_DUE, type JobStatus, type Status } from '@runyard/insights';
 import { runTimeOf, type Setting } from '../passes/setting.ts';
-import { counted } from '../terminal/text.ts';
 import { dataName, roughly } from './words.ts';
 
 export interface Note {

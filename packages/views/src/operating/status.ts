@@ -1,9 +1,9 @@
-import { msBetween, type Instant } from '@runyard/catalog';
+import { counted, msBetween, type Instant } from '@runyard/catalog';
 import { JOB_STATES, type JobState, type JobStatus, type Status } from '@runyard/insights';
 import { titleOf, type Setting } from '../passes/setting.ts';
 import { blocks, columns, indent, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
-import { counted, oneLine, truncate, widthOf } from '../terminal/text.ts';
+import { oneLine, truncate, widthOf } from '../terminal/text.ts';
 import { jobNotes, statusAlarms } from './job-notes.ts';
 import { roughly } from './words.ts';
 

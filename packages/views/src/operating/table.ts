@@ -1,7 +1,8 @@
+import { counted } from '@runyard/catalog';
 import type { TableContents, Value } from '@runyard/insights';
 import { blocks, columns, labelled, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
-import { counted, oneLine, truncate, widthOf } from '../terminal/text.ts';
+import { oneLine, truncate, widthOf } from '../terminal/text.ts';
 
 const LABEL_WIDTH = 12;
 const CELL_WIDTH = { least: 24, most: 60 };

@@ -1,9 +1,9 @@
-import { formatDollars, formatDuration } from '@runyard/catalog';
+import { counted, formatDollars, formatDuration } from '@runyard/catalog';
 import type { Provenance, VisibleData, Why } from '@runyard/insights';
 import { runTimeOf, shortCommit, type Setting } from '../passes/setting.ts';
 import { blocks, indent, labelled, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
-import { counted, oneLine } from '../terminal/text.ts';
+import { oneLine } from '../terminal/text.ts';
 import { dataName, describeCommit, describeOrigin } from './words.ts';
 
 const LABEL_WIDTH = 11;

@@ -1,6 +1,6 @@
+import { counted } from '@runyard/catalog';
 import type { BackfillPart } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
-import { counted } from '../terminal/text.ts';
 import { spanOf, type Setting } from './setting.ts';
 import { renderSections } from './standing.ts';
 

@@ -1,7 +1,6 @@
-import { formatBytes } from '@runyard/catalog';
+import { counted, formatBytes } from '@runyard/catalog';
 import type { Collection } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
-import { counted } from '../terminal/text.ts';
 import { renderPlannedStep } from './plan.ts';
 import type { Setting } from './setting.ts';
 import { renderSections, standingSections } from './standing.ts';

@@ -1,6 +1,6 @@
+import { counted } from '@runyard/catalog';
 import { changesResources, type Outcome } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
-import { counted } from '../terminal/text.ts';
 import { titleOf, type Setting } from './setting.ts';
 import { renderSections, standingSections } from './standing.ts';
 

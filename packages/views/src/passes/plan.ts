@@ -1,8 +1,9 @@
+import { counted } from '@runyard/catalog';
 import type { CostReport } from '@runyard/insights';
 import { changesResources, MOST_COUNTED, type Plan, type Step } from '@runyard/reconciler';
 import { renderRecentCost } from '../operating/cost.ts';
 import type { Style } from '../terminal/style.ts';
-import { counted, oneLine } from '../terminal/text.ts';
+import { oneLine } from '../terminal/text.ts';
 import { runTimeOf, titleOf, type Setting } from './setting.ts';
 import { renderSections, standingSections } from './standing.ts';
 import { wordsFor } from './steps.ts';

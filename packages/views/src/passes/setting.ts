@@ -1,5 +1,4 @@
-import { formatInZone, type Catalog, type Instant } from '@runyard/catalog';
-import { counted } from '../terminal/text.ts';
+import { counted, formatInZone, type Catalog, type Instant } from '@runyard/catalog';
 
 /** What the views of a pass need besides its steps. */
 export interface Setting {

@@ -1,6 +1,7 @@
+import { counted } from '@runyard/catalog';
 import type { Outcome, Standing } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
-import { counted, plainText } from '../terminal/text.ts';
+import { plainText } from '../terminal/text.ts';
 import { runName, type Setting } from './setting.ts';
 
 /** A titled list, with nothing escaped, for a terminal or for Markdown. */

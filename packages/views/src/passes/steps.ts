@@ -1,6 +1,5 @@
-import { formatBytes, hideValue, type ApplicationChange } from '@runyard/catalog';
+import { counted, formatBytes, hideValue, type ApplicationChange } from '@runyard/catalog';
 import { unescapePartitionValue, type Step } from '@runyard/reconciler';
-import { counted } from '../terminal/text.ts';
 import { runName, runTimeOf, spanOf, type Setting } from './setting.ts';
 
 /** A step in words, with no colour and nothing escaped. */

@@ -1,6 +1,6 @@
+import { counted } from '@runyard/catalog';
 import { changesResources, type Outcome, type Step } from '@runyard/reconciler';
 import { escapeMarkdown } from '../markdown/escape.ts';
-import { counted } from '../terminal/text.ts';
 import { tallyOutcome } from './outcome.ts';
 import { runName, titleOf, type Setting } from './setting.ts';
 import { standingSections, type Section } from './standing.ts';

@@ -1,6 +1,7 @@
+import { counted } from '@runyard/catalog';
 import type { Finding } from '@runyard/insights';
 import type { Style } from '../terminal/style.ts';
-import { counted, oneLine } from '../terminal/text.ts';
+import { oneLine } from '../terminal/text.ts';
 
 /** One line for each of `doctor`'s checks, with the fix below any that needs one. */
 export function renderFindings(environment: string, findings: readonly Finding[], { colors }: Style): string {

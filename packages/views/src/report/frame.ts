@@ -82,7 +82,3 @@ export function lineage(stages: Record<string, Content[]>): Markup {
   });
   return markup`<div class="panel lineage">${columns}</div>`;
 }
-
-export function wholeNumber(value: number): string {
-  return value.toLocaleString('en-US');
-}

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { counted, oneLine, padEnd, plainText, truncate, widthOf } from './text.ts';
+import { oneLine, padEnd, plainText, truncate, widthOf } from './text.ts';
 
 describe('plainText', () => {
   it.each([
@@ -43,12 +43,4 @@ describe('widths', () => {
   ])('cuts %s to %i columns', (text, width, expected) => {
     expect(truncate(text, width)).toBe(expected);
   });
-});
-
-it('counts things in words', () => {
-  expect([counted(1, 'job'), counted(0, 'job'), counted(10000, 'retry', 'retries')]).toEqual([
-    '1 job',
-    '0 jobs',
-    '10,000 retries',
-  ]);
 });

@@ -1,8 +1,9 @@
+import { counted } from '../../counting.ts';
 import { SPARK_KEY, workerKey } from '../../emr/spark-keys.ts';
 import { DAY_MS } from '../../time/duration.ts';
 import { isTrue, originOf } from '../properties.ts';
 import type { Rule } from '../rule.ts';
-import { ROLES, vcpus, workersOf } from './sizes.ts';
+import { ROLES, workersOf } from './sizes.ts';
 
 const FEWEST_CORES = 4;
 
@@ -23,7 +24,7 @@ export const serverlessStorage: Rule = {
       if (sizing[role].vcpu >= FEWEST_CORES) continue;
       const cores = originOf(job, context, workerKey(role, 'cores'));
       (cores?.isOwn ? cores : storage).report(
-        `serverless storage does not serve a worker of ${vcpus(sizing[role].vcpu)}. Give the ${role} ${FEWEST_CORES} cores, ${instead}`,
+        `serverless storage does not serve a worker of ${counted(sizing[role].vcpu, 'vCPU')}. Give the ${role} ${FEWEST_CORES} cores, ${instead}`,
       );
     }
     if (job.mode === 'streaming') {

@@ -29,10 +29,6 @@ export function workersOf(job: Job, { application, catalog }: JobContext): Sizin
   return sizing;
 }
 
-export function vcpus(count: number): string {
-  return count === 1 ? '1 vCPU' : `${count} vCPUs`;
-}
-
 export interface Excess {
   resource: keyof Resources;
   /** Such as `20 vCPUs`. */

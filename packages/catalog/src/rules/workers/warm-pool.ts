@@ -1,9 +1,10 @@
+import { counted } from '../../counting.ts';
 import type { Resources } from '../../model/application.ts';
 import { capacityOf, warmPoolOf } from '../../sizing/capacity.ts';
 import { WORKER_SIZES, workerMemoryGb } from '../../sizing/workers.ts';
 import type { Rule } from '../rule.ts';
 import { diskProblem } from './disks.ts';
-import { CORES_IN_WORDS, excessOf, vcpus } from './sizes.ts';
+import { CORES_IN_WORDS, excessOf } from './sizes.ts';
 
 const poolOf = (memory: string): string => `
 initialCapacity:
@@ -53,5 +54,5 @@ function memoryProblem({ vcpu, memoryGb }: Resources): string | undefined {
   const { minGb, maxGb, stepGb } = size;
   const steps = stepGb === 1 ? '' : ` in steps of ${stepGb}`;
   const choices = stepGb === undefined ? '60, 120 or 244 GB' : `${minGb} to ${maxGb} GB${steps}`;
-  return `no worker of ${vcpus(vcpu)} has ${memoryGb} GB: use ${choices}.`;
+  return `no worker of ${counted(vcpu, 'vCPU')} has ${memoryGb} GB: use ${choices}.`;
 }

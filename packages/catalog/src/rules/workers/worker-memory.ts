@@ -1,9 +1,10 @@
+import { counted } from '../../counting.ts';
 import { type Role, SPARK_KEY, workerKey } from '../../emr/spark-keys.ts';
 import { effectiveConf } from '../../sizing/settings.ts';
 import { WORKER_SIZES, type WorkerShape, workerShape } from '../../sizing/workers.ts';
 import { nearestOrigin } from '../properties.ts';
 import type { Rule } from '../rule.ts';
-import { ROLES, vcpus, workersOf } from './sizes.ts';
+import { ROLES, workersOf } from './sizes.ts';
 
 export const workerMemory: Rule = {
   name: 'worker-memory',
@@ -42,5 +43,5 @@ function explain(conf: Record<string, string>, role: Role, { vcpu, heapMb }: Wor
   const declared = conf[workerKey(role, 'memory')];
   const heap = declared ?? `the default memory of ${heapMb / 1024}g`;
   const memory = tops.length === 0 ? 'less overhead' : `${declared ? '' : 'a memory of '}${tops.join(' or ')}`;
-  return `${heap} plus overhead does not fit ${vcpus(vcpu)}: use ${memory}${cores ? `, or ${cores} cores` : ''}.`;
+  return `${heap} plus overhead does not fit ${counted(vcpu, 'vCPU')}: use ${memory}${cores ? `, or ${cores} cores` : ''}.`;
 }

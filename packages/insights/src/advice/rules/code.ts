@@ -1,5 +1,5 @@
 // What lies in the job's own code.
-import { formatBytes, GB, MB } from '@runyard/catalog';
+import { counted, formatBytes, GB, MB } from '@runyard/catalog';
 import { confChange } from '../../remedies/yaml-change.ts';
 import { largest, type Rule } from './rule.ts';
 
@@ -13,7 +13,7 @@ export const fileSize: Rule = ({ writes }, { job }) => {
   const write = largest(tooMany, ({ files }) => files) ?? writes.find(({ files, bytes }) => bytes / files > GB);
   if (!write) return undefined;
   const { files, bytes, folders } = write;
-  const evidence = `One write made ${files} ${files === 1 ? 'file' : 'files'} of ${formatBytes(bytes / files)} on average${folders > 1 ? `, in ${folders} folders` : ''}.`;
+  const evidence = `One write made ${counted(files, 'file')} of ${formatBytes(bytes / files)} on average${folders > 1 ? `, in ${folders} folders` : ''}.`;
   const wanted = Math.max(1, Math.round(bytes / GOOD_FILE_BYTES));
   if (tooMany.length === 0) {
     return {

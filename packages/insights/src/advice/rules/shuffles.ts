@@ -1,5 +1,5 @@
 // How the work is cut up between tasks.
-import { formatBytes, GB, MB, formatDuration, MINUTE_MS, SECOND_MS, supports } from '@runyard/catalog';
+import { formatBytes, formatCount, formatDuration, GB, MB, MINUTE_MS, SECOND_MS, supports } from '@runyard/catalog';
 import { moreScratch, workerOf, type Setup } from '../../remedies/workers.ts';
 import { confChange, sparkChange, type YamlChange } from '../../remedies/yaml-change.ts';
 import type { RunProfile } from '../profile.ts';
@@ -32,8 +32,8 @@ export const skew: Rule = ({ stages, durationMs, conf }, { job }) => {
   return {
     rule: 'skew',
     evidence:
-      `In ${nameOf(stage)}, one of ${stage.tasks} tasks took ${formatDuration(longest.ms)} for ${count(longest.rows)} rows. ` +
-      `The median took ${median.ms < SECOND_MS ? `${median.ms}ms` : formatDuration(median.ms)} for ${count(median.rows)}.`,
+      `In ${nameOf(stage)}, one of ${stage.tasks} tasks took ${formatDuration(longest.ms)} for ${formatCount(longest.rows)} rows. ` +
+      `The median took ${median.ms < SECOND_MS ? `${median.ms}ms` : formatDuration(median.ms)} for ${formatCount(median.rows)}.`,
     advice: isRead
       ? 'One input file is far larger than the rest, and cannot be split, as with gzip. Split it where it is written.'
       : 'A few keys have most of the rows. In a join, let Spark split them, or broadcast the other side. In a window or an aggregation, salt the key.',
@@ -81,7 +81,7 @@ export const partitionSize: Rule = (profile, setup) => {
     largest(profile.stages.filter(isSmall), (each) => each.tasks);
   if (!stage) return undefined;
   const partitions = Math.ceil(stage.shuffleBytes / GOOD_PARTITION_BYTES);
-  const evidence = `The ${count(stage.tasks)} tasks of ${nameOf(stage)} read ${formatBytes(stage.shuffleBytes / stage.tasks)} each.`;
+  const evidence = `The ${formatCount(stage.tasks)} tasks of ${nameOf(stage)} read ${formatBytes(stage.shuffleBytes / stage.tasks)} each.`;
   const advice = 'Aim for 100 to 200 MB a partition.';
   if (isLarge(stage))
     return { rule: 'large-partitions', evidence, advice, yaml: smallerTasks(profile, setup, stage, partitions) };
@@ -131,8 +131,4 @@ function switchedBackOn(conf: RunProfile['conf'], ...keys: string[]): Record<str
 function nameOf({ id, name }: StageProfile): string {
   // A call from Python shows as the JVM's reflection, which tells nobody anything.
   return `stage ${id} (${name.replace(/ at (?:\w+MethodAccessor\w*\.java|<unknown>):\d+$/, '').replace(/ at \S*\//, ' at ')})`;
-}
-
-function count(number: number): string {
-  return number.toLocaleString('en-US');
 }

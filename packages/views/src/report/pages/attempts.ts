@@ -1,8 +1,8 @@
-import { formatBytes, formatDollars } from '@runyard/catalog';
+import { formatBytes, formatCount, formatDollars } from '@runyard/catalog';
 import type { AttemptFacts, ReportedJob } from '@runyard/insights';
 import { describeCommit, describeOrigin } from '../../operating/words.ts';
 import { shortCommit } from '../../passes/setting.ts';
-import { badge, facts, frame, section, table, wholeNumber } from '../frame.ts';
+import { badge, facts, frame, section, table } from '../frame.ts';
 import { markup, type Content, type Markup } from '../html.ts';
 import { duration, utc, type Site } from '../site.ts';
 import { explanationOf } from '../troubles.ts';
@@ -24,8 +24,8 @@ function attemptArticle(site: Site, { name, diagnosis }: ReportedJob, attempt: A
       : outcome === 'failed' && site.command(`diagnose ${name} --attempt ${attemptId}`);
   const written = attempt.written.map(({ table: to, output, rows, files, bytes }) => [
     site.tableLink(to ?? output),
-    wholeNumber(rows),
-    wholeNumber(files),
+    formatCount(rows),
+    formatCount(files),
     formatBytes(bytes),
   ]);
   const pins = attempt.pins.map((pin) => [

@@ -1,6 +1,7 @@
 import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel, type Point } from '@dagrejs/dagre';
+import { counted } from '@runyard/catalog';
 import type { ReportedJob } from '@runyard/insights';
-import { counted, truncate } from '../../terminal/text.ts';
+import { truncate } from '../../terminal/text.ts';
 import { frame, section } from '../frame.ts';
 import { markup, type Markup } from '../html.ts';
 import { pageOf, type Site } from '../site.ts';

@@ -1,8 +1,8 @@
-import { formatDollars } from '@runyard/catalog';
+import { formatCount, formatDollars } from '@runyard/catalog';
 import type { AttemptFacts, ReportedJob } from '@runyard/insights';
 import { describeOrigin } from '../../operating/words.ts';
 import { barChart, type Bar } from '../bar-chart.ts';
-import { badge, facts, frame, lineage, section, table, wholeNumber } from '../frame.ts';
+import { badge, facts, frame, lineage, section, table } from '../frame.ts';
 import { markup, type Content } from '../html.ts';
 import { gridLegend, runGrid } from '../run-grid.ts';
 import { duration, type Site } from '../site.ts';
@@ -74,7 +74,7 @@ function row(site: Site, job: string, attempt: AttemptFacts): Content[] {
     describeOrigin(attempt),
     site.relative(recordedAt),
     durationMs !== undefined && duration(durationMs),
-    written.length > 0 && wholeNumber(written.reduce((sum, { rows }) => sum + rows, 0)),
+    written.length > 0 && formatCount(written.reduce((sum, { rows }) => sum + rows, 0)),
     estimatedDollars !== undefined && formatDollars(estimatedDollars),
   ];
 }

@@ -1,7 +1,7 @@
+import { counted, formatCount } from '@runyard/catalog';
 import { JOB_STATES, type ReportedJob } from '@runyard/insights';
 import { statusAlarms } from '../../operating/job-notes.ts';
-import { counted } from '../../terminal/text.ts';
-import { badge, frame, section, table, wholeNumber } from '../frame.ts';
+import { badge, frame, section, table } from '../frame.ts';
 import { markup, type Markup } from '../html.ts';
 import { gridLegend, runGrid } from '../run-grid.ts';
 import type { Site } from '../site.ts';
@@ -18,7 +18,7 @@ export function overviewPage(site: Site): string {
       : `${counted(troubled.length, 'job needs', 'jobs need')} attention`;
   const tally = JOB_STATES.flatMap((state) => {
     const count = jobs.filter((job) => job.state === state).length;
-    return count === 0 ? [] : markup`<span class="badge ${state}">${wholeNumber(count)} ${state}</span>`;
+    return count === 0 ? [] : markup`<span class="badge ${state}">${formatCount(count)} ${state}</span>`;
   });
   const pass = status.lastPassAt
     ? markup`The last pass was ${site.relative(status.lastPassAt)}.`

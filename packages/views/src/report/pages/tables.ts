@@ -1,5 +1,6 @@
+import { formatCount } from '@runyard/catalog';
 import type { ReportedSlice, ReportedTable } from '@runyard/insights';
-import { badge, facts, frame, lineage, section, table, wholeNumber } from '../frame.ts';
+import { badge, facts, frame, lineage, section, table } from '../frame.ts';
 import { markup, type Content } from '../html.ts';
 import type { Site } from '../site.ts';
 
@@ -8,7 +9,7 @@ export function tablesPage(site: Site): string {
     site.tableLink(name),
     site.jobLink(job),
     partitionKeys.map((key) => key.name).join(', '),
-    latest && wholeNumber(count),
+    latest && formatCount(count),
     latest ? site.relative(latest.runTime) : 'not published',
   ]);
   const headings = ['Table', '~Written by', '~Partitioned by', '~#Rows', '#Newest data'];
@@ -26,7 +27,7 @@ export function tablePage(site: Site, published: ReportedTable): string {
     markup`<h1>${name}</h1><p class="lead">${description}</p>`,
     facts({
       Format: format,
-      Rows: wholeNumber(published.rows),
+      Rows: formatCount(published.rows),
       'Newest data': slices[0] && site.relative(slices[0].runTime),
       'Trace it': site.command(`why ${name}`),
     }),
@@ -45,7 +46,7 @@ export function tablePage(site: Site, published: ReportedTable): string {
         slices.map((slice) => row(site, published, slice)),
         'Nothing has been published yet.',
       ),
-      sliceCount > slices.length ? `the latest ${slices.length} of ${wholeNumber(sliceCount)}` : undefined,
+      sliceCount > slices.length ? `the latest ${slices.length} of ${formatCount(sliceCount)}` : undefined,
     ),
     section('Columns', table(['Name', 'Type'], schema, 'They are read from the files of the first publication.')),
   ]);
@@ -56,7 +57,7 @@ function row(site: Site, { name, job }: ReportedTable, slice: ReportedSlice): Co
   const [first, ...others] = slice.pins;
   return [
     markup`${slice.name || 'the whole table'} ${isStale === true && badge('stale')} ${slice.rolledBack && markup`<span class="badge">rolled back</span>`}`,
-    wholeNumber(slice.rows),
+    formatCount(slice.rows),
     site.relative(slice.movedAt),
     site.attemptLink(slice.attemptId),
     first && markup`${site.tableLink(first.table)} ${first.slice}${others.length > 0 && ` and ${others.length} more`}`,

@@ -1,7 +1,7 @@
-import { addMs, DAY_MS, formatDollars } from '@runyard/catalog';
+import { addMs, DAY_MS, formatCount, formatDollars } from '@runyard/catalog';
 import type { AttemptFacts } from '@runyard/insights';
 import { barChart, type Bar } from '../bar-chart.ts';
-import { frame, section, table, wholeNumber } from '../frame.ts';
+import { frame, section, table } from '../frame.ts';
 import { markup } from '../html.ts';
 import { duration, type Site } from '../site.ts';
 
@@ -38,7 +38,7 @@ export function trendsPage(site: Site): string {
       const median = durations.toSorted((a, b) => a - b)[Math.floor(durations.length / 2)];
       return [
         site.jobLink(name),
-        wholeNumber(attempts.length),
+        formatCount(attempts.length),
         median !== undefined && duration(median),
         durations[0] !== undefined && duration(durations[0]),
         formatDollars(sum(unpublished(attempts), dollars)),
