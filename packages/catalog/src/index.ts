@@ -55,3 +55,4 @@ export type * from './changes/model.ts';
 export { partialSnapshotOf, type Snapshot, snapshotOf } from './changes/snapshot.ts';
 export { type Ceiling, COST_ASSUMPTIONS, type CostEstimate } from './cost/estimates.ts';
 export { counted, formatCount } from './counting.ts';
+export { minuteOf } from './time/zone.ts';

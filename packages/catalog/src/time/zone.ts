@@ -64,6 +64,11 @@ export function formatInZone(instant: Instant, timezone: string): string {
   return `${clock}${offset < 0 ? '-' : '+'}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
 }
 
+/** Such as `2026-12-01 02:30`, by the clocks of that zone. */
+export function minuteOf(instant: Instant, timezone: string): string {
+  return formatInZone(instant, timezone).slice(0, 16).replace('T', ' ');
+}
+
 export function offsetsAround(timezone: string, wallTime: number): [before: number, after: number] {
   return [offsetMsAt(timezone, wallTime - DAY_MS), offsetMsAt(timezone, wallTime + DAY_MS)];
 }

@@ -2,11 +2,10 @@
 import {
   counted,
   formatDollars,
-  formatInZone,
+  minuteOf,
   type ApplicationDiff,
   type EnvironmentChanges,
   type FieldChange,
-  type Instant,
   type JobDiff,
   type StartedRuns,
   type TableDiff,
@@ -101,7 +100,7 @@ function jobItem({ name, action, renamedFrom, fields, code, schedule, ceilingPer
   }
   if (schedule) {
     details.push(`runs ${schedule.words} (${schedule.timezone})`);
-    details.push(`next: ${schedule.next.map((time) => clockTime(time, schedule.timezone)).join(', ')}`);
+    details.push(`next: ${schedule.next.map((time) => minuteOf(time, schedule.timezone)).join(', ')}`);
   }
   if (ceilingPerHour)
     details.push(`ceiling of a run, an hour: ${dollarsChange(ceilingPerHour.before, ceilingPerHour.after)}`);
@@ -124,7 +123,7 @@ function tableItem({ name, action, job, changes, refusal }: TableDiff): Item {
 
 function runsItem({ job, reason, count, atLeast, from, timezone }: StartedRuns): Item {
   const amount = count === undefined ? '' : `: ${atLeast ? 'over ' : ''}${counted(count, 'run')}`;
-  const when = from === undefined ? '' : `, ${count === 1 ? 'for' : 'from'} ${clockTime(from, timezone)} ${timezone}`;
+  const when = from === undefined ? '' : `, ${count === 1 ? 'for' : 'from'} ${minuteOf(from, timezone)} ${timezone}`;
   return item('>', `${job}${amount}${when} (${reason})`);
 }
 
@@ -136,10 +135,6 @@ function fieldLines({ path, from, to }: FieldChange): string[] {
 
 function valueLine({ path, to }: FieldChange): string {
   return `${path}: ${to}`;
-}
-
-function clockTime(time: Instant, timezone: string): string {
-  return formatInZone(time, timezone).slice(0, 16).replace('T', ' ');
 }
 
 function item(sign: Item['sign'], head: string, details: string[] = []): Item {

@@ -1,10 +1,9 @@
-import { counted, formatDollars, PRICE_REGION } from '@runyard/catalog';
+import { counted, formatDollars, minuteOf, PRICE_REGION } from '@runyard/catalog';
 import type { CostReport, NamedCost } from '@runyard/insights';
 import type { Setting } from '../passes/setting.ts';
 import { blocks, columns, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, truncate } from '../terminal/text.ts';
-import { minuteOf } from './words.ts';
 
 const MOST_ROWS = 20;
 

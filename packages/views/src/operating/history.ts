@@ -1,10 +1,10 @@
-import { counted, formatDollars, formatDuration } from '@runyard/catalog';
+import { counted, formatDollars, formatDuration, minuteOf } from '@runyard/catalog';
 import type { AttemptFacts, History, HistoryEntry } from '@runyard/insights';
 import { runTimeOf, shortCommit, type Setting } from '../passes/setting.ts';
 import { blocks, labelled, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, padEnd, truncate } from '../terminal/text.ts';
-import { dataName, describeCommit, describeOrigin, minuteOf } from './words.ts';
+import { dataName, describeCommit, describeOrigin } from './words.ts';
 
 const COLOUR = { published: 'green', failed: 'red', superseded: 'yellow', cancelled: 'yellow', open: 'cyan' } as const;
 const WORD_WIDTH = 12;

@@ -1,4 +1,4 @@
-import { DAY_MS, formatInZone, HOUR_MS, MINUTE_MS, SECOND_MS, type Instant } from '@runyard/catalog';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '@runyard/catalog';
 import type { AttemptFacts, CommitFacts, YamlChange } from '@runyard/insights';
 import { shortCommit } from '../passes/setting.ts';
 import { indent } from '../terminal/layout.ts';
@@ -47,9 +47,4 @@ export function dataName({ table, slice }: { table: string; slice: string }): st
 export function yamlLines({ kind, file, text }: YamlChange, { colors }: Style): string[] {
   const place = file === undefined ? `In the ${kind} definition:` : `In ${oneLine(file)}:`;
   return [colors.dim(place), ...indent(plainText(text).split('\n').map(colors.green))];
-}
-
-/** Such as `2026-12-01 02:30`, by the clocks of that zone. */
-export function minuteOf(instant: Instant, timezone: string): string {
-  return formatInZone(instant, timezone).slice(0, 16).replace('T', ' ');
 }

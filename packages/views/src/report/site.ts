@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { formatDuration, msBetween, SECOND_MS, type Instant } from '@runyard/catalog';
+import { formatDuration, minuteOf, msBetween, SECOND_MS, type Instant } from '@runyard/catalog';
 import type { Report, ReportedJob, ReportedTable } from '@runyard/insights';
-import { minuteOf, roughly } from '../operating/words.ts';
+import { roughly } from '../operating/words.ts';
 import type { Setting } from '../passes/setting.ts';
 import { markup, type Content, type Markup } from './html.ts';
 

@@ -2,7 +2,7 @@ import { parseCron } from '../../time/cron.ts';
 import { DAY_MS } from '../../time/duration.ts';
 import { firings } from '../../time/firings.ts';
 import { addMs } from '../../time/instant.ts';
-import { formatInZone } from '../../time/zone.ts';
+import { minuteOf } from '../../time/zone.ts';
 import type { Rule } from '../rule.ts';
 
 export const bothDayFields: Rule = {
@@ -18,7 +18,7 @@ export const bothDayFields: Rule = {
     const parsed = parseCron(schedule.cron);
     if (!parsed.ok || !parsed.cron.daysOfMonth || !parsed.cron.daysOfWeek) return;
     const next = firings(schedule, now, addMs(now, 3 * 366 * DAY_MS), 3);
-    const times = next.map((time) => formatInZone(time, schedule.timezone).slice(0, 16).replace('T', ' '));
+    const times = next.map((time) => minuteOf(time, schedule.timezone));
     report(
       ['schedule', 'cron'],
       `both day fields are set, so this fires on every day that matches either: next at ${times.join(', ')}. ` +

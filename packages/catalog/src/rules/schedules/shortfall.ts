@@ -7,7 +7,7 @@ import { DAY_MS } from '../../time/duration.ts';
 import { firings, nextFiring } from '../../time/firings.ts';
 import { addMs, type Instant, instantAt } from '../../time/instant.ts';
 import { parseTime } from '../../time/parse-time.ts';
-import { formatInZone } from '../../time/zone.ts';
+import { minuteOf } from '../../time/zone.ts';
 import type { Supply } from '../catalog/supplies.ts';
 
 /** A consumer's run time for which its producer's schedule makes nothing. */
@@ -48,7 +48,7 @@ function tryRunTimes(own: Schedule, need: Need, now: Instant): Shortfall | undef
   const week = Array.from({ length: 7 }, (_, day) => nextFiring(own, addMs(now, (day + 1) * DAY_MS)) ?? []).flat();
   const unmet = [...coming(FIRST_TRIES), ...week].find((runTime) => !need.isMet(runTime));
   if (unmet === undefined) return undefined;
-  const example = `the run at ${formatInZone(unmet, own.timezone).slice(0, 16)} needs ${need.describe(unmet)}`;
+  const example = `the run at ${minuteOf(unmet, own.timezone)} needs ${need.describe(unmet)}`;
   return { always: !week.some(need.isMet) && !coming(MOST_TRIES).some(need.isMet), example };
 }
 
