@@ -56,3 +56,4 @@ export { partialSnapshotOf, type Snapshot, snapshotOf } from './changes/snapshot
 export { type Ceiling, COST_ASSUMPTIONS, type CostEstimate } from './cost/estimates.ts';
 export { counted, formatCount } from './counting.ts';
 export { minuteOf } from './time/zone.ts';
+export { asFolder } from './locations.ts';

@@ -21,3 +21,7 @@ export function tableRoot(environment: Environment, table: TableName): string {
 export function outputLocation(environment: Environment, table: TableName, attemptId: string): string {
   return `${tableRoot(environment, table)}${attemptId}/`;
 }
+
+export function asFolder(location: string): string {
+  return location.endsWith('/') ? location : `${location}/`;
+}

@@ -1,5 +1,5 @@
 import type { Column as GlueColumn, Partition as GluePartition, Table } from '@aws-sdk/client-glue';
-import { canonicalType, type Column, type TableName } from '@runyard/catalog';
+import { asFolder, canonicalType, type Column, type TableName } from '@runyard/catalog';
 import type { LiveTable, Partition } from '@runyard/reconciler';
 import { formatOf } from './formats.ts';
 
@@ -26,7 +26,7 @@ export function livePartition({ Values = [], StorageDescriptor, Parameters = {} 
 
 /** Athena and Spark drop the last slash of a location that they write back. */
 export function folder(location = ''): string {
-  return location === '' || location.endsWith('/') ? location : `${location}/`;
+  return location && asFolder(location);
 }
 
 function column({ Name = '', Type = '' }: GlueColumn): Column {

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { messageOf, UserError } from '../errors.ts';
+import { isInside } from '../repository/inside.ts';
 
 export interface SourceFile {
   path: string;
@@ -85,11 +86,7 @@ export class SourceTree {
 
   #confine(path: string): string {
     const real = this.#attempt(path, () => realpathSync.native(path));
-    const isBelow = real.startsWith(this.realRoot + sep);
-    const inside = isBelow ? real.slice(this.realRoot.length + 1) : relative(this.realRoot, real);
-    const steps = inside.split(sep);
-    // Git's own folder is not part of what is committed, and on a CI runner it holds a token.
-    if (isAbsolute(inside) || steps[0] === '..' || steps.includes('.git')) {
+    if (!isInside(this.realRoot, real)) {
       throw new UserError(`${this.show(path)} leads outside the repository, and Runyard uploads only what is in it.`, {
         hint: 'Copy it into the repository, or put it in S3 and give its URI.',
       });

@@ -4,6 +4,7 @@ import { decodeText } from '../yaml/decode.ts';
 import { MAX_FILE_BYTES } from '../yaml/limits.ts';
 import { SourceText } from '../yaml/source.ts';
 import type { EntryKind, FileTree } from './file-tree.ts';
+import { isInside } from './inside.ts';
 
 export type Lookup =
   /** `path` is where it really is, with links followed. */
@@ -104,10 +105,4 @@ export class Repository {
     const kind = entries.get(name.normalize('NFD')) ?? entries.get(name.normalize('NFC'));
     return kind && this.tree.follow(join(folder, name)) ? kind : undefined;
   }
-}
-
-// `.git` counts as outside: in a workflow it holds a token.
-function isInside(root: string, path: string): boolean {
-  const below = path === root || path.startsWith(root.endsWith(sep) ? root : root + sep);
-  return below && !/(^|[\\/])\.git([\\/]|$)/i.test(path.slice(root.length));
 }

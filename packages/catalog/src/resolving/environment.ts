@@ -1,8 +1,9 @@
 import { dirname, join } from 'node:path';
 import { fillIn } from '../expressions/fill-in.ts';
+import { asFolder } from '../locations.ts';
 import type { AlertTarget, Environment } from '../model/catalog.ts';
 import type { CatalogDefinition, EnvironmentDefinition } from '../schema/catalog.ts';
-import { absoluteFrom, asFolder } from './paths.ts';
+import { absoluteFrom } from './paths.ts';
 
 export function resolveEnvironment(
   name: string,

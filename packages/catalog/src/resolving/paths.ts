@@ -1,8 +1,5 @@
 import { resolve } from 'node:path';
-
-export function asFolder(location: string): string {
-  return location.endsWith('/') ? location : `${location}/`;
-}
+import { asFolder } from '../locations.ts';
 
 /** Like `path.resolve`, but a closing slash stays. */
 export function absoluteFrom(folder: string, path: string): string {

@@ -1,4 +1,4 @@
-import { messageOf, type Column, type Format, type TableName } from '@runyard/catalog';
+import { asFolder, messageOf, type Column, type Format, type TableName } from '@runyard/catalog';
 import { NULL_PARTITION, PortError, type LiveTable, type Store, type StoredObject } from '@runyard/reconciler';
 import pMap from 'p-map';
 import { READS_AT_ONCE, type Sources } from '../snapshot.ts';
@@ -135,7 +135,7 @@ function readerFor(
 
 /** Readers skip names that begin with `_` or `.`, and the markers that stand for folders. */
 async function dataFiles(store: Store, { values, location }: TableContents['partitions'][number]): Promise<DataFile[]> {
-  const folder = location.endsWith('/') ? location : `${location}/`;
+  const folder = asFolder(location);
   return (await store.list(folder))
     .filter((file) => file.size > 0 && !/(?:^|\/)[._]|(?:\/|_\$folder\$)$/.test(file.location.slice(folder.length)))
     .map((file) => ({ ...file, values }));

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { basename, isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ENV_PREFIX, parseSizeMb, SPARK_KEY } from '@runyard/catalog';
+import { ENV_PREFIX, MB, parseSizeMb, SPARK_KEY } from '@runyard/catalog';
 import type { Toolchain } from '../toolchain/toolchain.ts';
 import { SECRET_VARIABLE_PREFIX, type Submission } from './submission.ts';
 
@@ -28,7 +28,6 @@ const NOT_INHERITED = new RegExp(
   `^(PYSPARK_DRIVER_PYTHON|PYSPARK_SUBMIT_ARGS|(HADOOP|YARN)_CONF_DIR|SPARK_REMOTE|SPARK_CONNECT_MODE|${SECRET_VARIABLE_PREFIX})`,
 );
 
-const MB = 1024 * 1024;
 const DEFAULT_HEAP_MB = 14 * 1024;
 const LEAST_HEAP_CAP_MB = 1024;
 
