@@ -102,7 +102,7 @@ describe('a broken example', () => {
     project.edit('jobs/sensor-status/status.sql', 'avg(humidity)', 'avg(humidty)');
     const { printed, diagnosis } = await failureOf(project, 'sensor-status');
     expect(diagnosis.frame).toEqual(lineOf(project, 'jobs/sensor-status/status.sql', 'humidty'));
-    expect(printed).toContain('Did you mean humidity?');
+    expect(printed).toContain('Did you mean "humidity"?');
   });
 
   it("finds a JAR's root cause and its own line", async () => {

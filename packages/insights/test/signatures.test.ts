@@ -78,7 +78,7 @@ const CASES: Case[] = [
   { signature: 'partition-schema-mismatch', details: 'HIVE_PARTITION_SCHEMA_MISMATCH: There is a mismatch', says: 'disagree' },
   { signature: 'partition-value', details: 'For input string: "null" is not an integer.', says: "key's type" },
   { signature: 'malformed-record', log: lostTask('org.apache.spark.SparkException: [MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION]'), says: 'DROPMALFORMED' },
-  { signature: 'unknown-column', log: raised('AnalysisException: [UNRESOLVED_COLUMN.WITH_SUGGESTION] A column or function parameter with name `sitee` cannot be resolved. Did you mean one of the following? [`r`.`site`].;'), says: 'Did you mean site?' },
+  { signature: 'unknown-column', log: raised('AnalysisException: [UNRESOLVED_COLUMN.WITH_SUGGESTION] A column or function parameter with name `sitee` cannot be resolved. Did you mean one of the following? [`r`.`site`].;'), says: 'Did you mean "site"?' },
   { signature: 'unknown-table', log: raised('AnalysisException: The table or view `a`.`b` cannot be found.'), says: 'metastore: glue' },
   { signature: 'sql-syntax', log: 'FAILED: ParseException line 1:7 cannot recognize input', says: 'cannot parse' },
   { signature: 'speculative-direct-write', log: 'Direct Write: ENABLED', job: 'spark: { conf: { spark.speculation: true } }', says: 'spark.speculation: false' },

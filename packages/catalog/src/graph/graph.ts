@@ -16,7 +16,7 @@ export function jobNamed(catalog: Catalog, name: string): Job {
   const renamed = [...catalog.jobs.values()].find((candidate) => candidate.renamedFrom === name);
   const near = renamed?.name ?? suggest(name, catalog.jobs.keys());
   throw new UserError(`No job is named "${name}" in the environment "${catalog.environment.name}".`, {
-    hint: near ? `Did you mean "${near}"?` : 'Run "runyard status" to list the jobs.',
+    hint: near ? `Did you mean "${near}"?` : 'Run `runyard status` to list the jobs.',
   });
 }
 

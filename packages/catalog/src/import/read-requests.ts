@@ -52,7 +52,7 @@ export function requestIn(source: string, value: unknown): AwsRequest {
 
 function hintFor(fields: Fields): string {
   if (['jobRuns', 'applications', 'id'].some((field) => field in fields)) {
-    return 'A listing holds only summaries. Use get-job-run or get-application, or "runyard import --live".';
+    return 'A listing holds only summaries. Use get-job-run or get-application, or `runyard import --live`.';
   }
   if ('states' in fields || 'resources' in fields) return 'Copy the one state or resource into a file of its own.';
   return 'A job has "jobDriver", and an application has "releaseLabel".';

@@ -6,7 +6,7 @@ export const importCommand: Declaration = {
   summary: 'Turn an AWS request into a definition',
   description:
     'Writes the definition for a StartJobRun or CreateApplication request in JSON, also as Step Functions spells it or ' +
-    'as "aws emr-serverless get-job-run" and "get-application" print it. What a definition cannot express is refused ' +
+    'as `aws emr-serverless get-job-run` and `get-application` print it. What a definition cannot express is refused ' +
     'by name. It overwrites no file and changes nothing on AWS.',
   arguments: { '[file]': 'the JSON file, or - for standard input' },
   options: [

@@ -120,7 +120,7 @@ async function driftNotes({ ports }: Snapshot, { name }: TableRecord, data: Visi
   });
   return agreements.every(Boolean)
     ? []
-    : [`${name} does not point where the ledger says. "runyard reconcile" repairs that.`];
+    : [`${name} does not point where the ledger says. \`runyard reconcile\` repairs that.`];
 }
 
 function describe(partition: Record<string, string>): string {

@@ -19,7 +19,7 @@ export function explainEnding(evidence: Evidence, ending: Ending): Finding | und
       return {
         signature: 'superseded',
         cause: 'Its output was sound, but readers already had newer data, or a rollback came after it started.',
-        fix: 'Nothing needs mending. To put older data back on purpose, use "runyard rollback".',
+        fix: 'Nothing needs mending. To put older data back on purpose, use `runyard rollback`.',
       };
     case 'cancelled':
       return ending.cause === 'other'
@@ -37,7 +37,7 @@ export function explainEnding(evidence: Evidence, ending: Ending): Finding | und
       return {
         signature: 'rejected',
         cause: 'The engine refused the request, so nothing ran.',
-        fix: `Mend what the message names. "runyard render job ${attempt.job}" prints the request.`,
+        fix: `Mend what the message names. \`runyard render job ${attempt.job}\` prints the request.`,
       };
     case 'job':
       return explainExit(evidence);
@@ -45,7 +45,7 @@ export function explainEnding(evidence: Evidence, ending: Ending): Finding | und
       return {
         signature: 'timeout',
         cause: 'The job run was still going at its timeout, and was stopped.',
-        fix: `Allow it longer, or see what slows it with "runyard advise ${attempt.job} --attempt ${attempt.id}".`,
+        fix: `Allow it longer, or see what slows it with \`runyard advise ${attempt.job} --attempt ${attempt.id}\`.`,
         yaml: jobChange(job, `timeout: ${formatDuration(2 * (attempt.timeoutMs ?? SERVICE_TIMEOUT_MS))}`),
       };
     case 'lost':

@@ -59,7 +59,7 @@ export function explainCheck({ job, attempt, submission }: Evidence): Finding {
     return {
       signature: 'inspection-failed',
       cause: `The job succeeded, but the job run that checks its rows ended as ${submission.state ?? 'a failure'}.`,
-      fix: `It runs with the job's sizes and role. "runyard logs ${attempt.job} --checks" shows its log.`,
+      fix: `It runs with the job's sizes and role. \`runyard logs ${attempt.job} --checks\` shows its log.`,
     };
   }
   if (first.detail.startsWith('could not be evaluated')) {

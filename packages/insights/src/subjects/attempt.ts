@@ -58,7 +58,7 @@ export async function chooseAttempt(
     .filter(({ runTime }) => range === undefined || (runTime >= range.from && runTime <= range.through))
     .sort(latestFirst);
   const [chosen] = fitting;
-  const hint = `"runyard history ${name}" lists its attempts.`;
+  const hint = `\`runyard history ${name}\` lists its attempts.`;
   if (!chosen) {
     const asked = [id, at && `for ${at}`].filter(Boolean).join(' ');
     throw new UserError(`${name} has no attempt ${asked}.`, { hint });

@@ -41,7 +41,7 @@ export function findJob(snapshot: Snapshot, name: string): JobSubject {
       jobs.map((each) => each.name),
     ) ?? writer?.name;
   throw new UserError(`No job is named "${name}" in the environment "${snapshot.catalog.environment.name}".`, {
-    hint: near ? `Did you mean "${near}"?` : 'Run "runyard status" to list the jobs.',
+    hint: near ? `Did you mean "${near}"?` : 'Run `runyard status` to list the jobs.',
   });
 }
 

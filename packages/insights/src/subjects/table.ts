@@ -19,7 +19,7 @@ export function noSuchTable(catalog: Catalog, typed: string, formerTables: Itera
   const declared = outputOf(catalog, typed);
   if (declared) {
     return new UserError(`${declared.output.table} has not been published in the environment "${environment}" yet.`, {
-      hint: `The job ${declared.job.name} writes it. "runyard status" shows what that is waiting for.`,
+      hint: `The job ${declared.job.name} writes it. \`runyard status\` shows what that is waiting for.`,
     });
   }
   const name = typed.toLowerCase();

@@ -57,7 +57,7 @@ export function renderStatus(status: Status, setting: Setting & { all?: boolean 
   const title = titleOf({ ...setting, commit: status.commit ?? 'uncommitted' });
   const pass = lastPassAt
     ? `The last pass was ${ago(lastPassAt)}.`
-    : `There has been no pass yet: "runyard reconcile --wait${setting.flags}" makes one.`;
+    : `There has been no pass yet: \`runyard reconcile --wait${setting.flags}\` makes one.`;
   return blocks(
     [...alarms.flatMap((text) => wrap(text, width).map(colors.red)), ...draining.flatMap((text) => wrap(text, width))],
     jobs.length === 0

@@ -9,7 +9,7 @@ export function wrap(text: string, width: number): string[] {
     .flatMap((paragraph) => {
       const lines: string[] = [];
       // A quoted command counts as one word.
-      for (const word of paragraph.match(/(?:"runyard [^"]*"|[^ ])+/g) ?? ['']) {
+      for (const word of paragraph.match(/(?:`runyard [^`]*`|[^ ])+/g) ?? ['']) {
         const last = lines.at(-1);
         if (last !== undefined && widthOf(last) + 1 + widthOf(word) <= width)
           lines[lines.length - 1] = `${last} ${word}`;

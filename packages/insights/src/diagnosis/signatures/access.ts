@@ -11,7 +11,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
     pattern: /Could not assume (?:execution|runtime) role/i,
     explain: (evidence) => ({
       cause: `EMR Serverless may not assume ${roleOf(evidence)}, or there is no such role.`,
-      fix: 'Check `executionRole`, and let its trust policy admit emr-serverless.amazonaws.com, as the job role from "runyard bootstrap" does.',
+      fix: 'Check `executionRole`, and let its trust policy admit emr-serverless.amazonaws.com, as the job role from `runyard bootstrap` does.',
     }),
   },
   {
@@ -19,7 +19,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
     pattern: /not authorized to perform:? iam:PassRole/,
     explain: (evidence) => ({
       cause: `The role that runs Runyard may not hand ${roleOf(evidence)} to EMR Serverless.`,
-      fix: 'Allow it iam:PassRole on that role: print the stack again with "runyard bootstrap", and deploy it.',
+      fix: 'Allow it iam:PassRole on that role: print the stack again with `runyard bootstrap`, and deploy it.',
     }),
   },
   {
@@ -95,7 +95,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
       const location = /s3[an]?:\/\/[^\s:'",]+/.exec(evidence.failure)?.[0];
       return {
         cause: `S3 refused ${roleOf(evidence)}${location ? ` at ${location}` : ''}.`,
-        fix: 'It has to read the code and the inputs, and write the outputs and the logs, with their KMS keys. "runyard bootstrap" prints such a role.',
+        fix: 'It has to read the code and the inputs, and write the outputs and the logs, with their KMS keys. `runyard bootstrap` prints such a role.',
       };
     },
   },

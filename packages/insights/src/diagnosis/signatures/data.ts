@@ -70,7 +70,7 @@ export const DATA_SIGNATURES: Signature[] = [
       /HIVE_PARTITION_SCHEMA_MISMATCH|Parquet column cannot be converted|SchemaColumnConvertNotSupported|CANNOT_MERGE_SCHEMAS/,
     explain: () => ({
       cause: "Files or partitions of one input disagree on a column's type.",
-      fix: 'Rebuild the old ones ("runyard backfill" on their job), or read each part by itself and cast it.',
+      fix: 'Rebuild the old ones (`runyard backfill` on their job), or read each part by itself and cast it.',
     }),
   },
   {
@@ -108,8 +108,8 @@ export const DATA_SIGNATURES: Signature[] = [
       return {
         cause: `The job uses a column${column ? `, ${column},` : ''} that its data does not have.`,
         fix: near
-          ? `Did you mean ${near}?`
-          : `Correct the name.${table ? ` "runyard show ${table}" lists the columns of its input.` : ''}`,
+          ? `Did you mean "${near}"?`
+          : `Correct the name.${table ? ` \`runyard show ${table}\` lists the columns of its input.` : ''}`,
       };
     },
   },
@@ -129,7 +129,7 @@ export const DATA_SIGNATURES: Signature[] = [
           inputs.map((input) => input.name),
         );
       if (isSql && (near ?? !name.includes('.'))) {
-        const fix = near ? `Did you mean the input ${near}?` : 'Declare it under `inputs`.';
+        const fix = near ? `Did you mean the input "${near}"?` : 'Declare it under `inputs`.';
         return { cause: `${cause} A .sql job sees each input as a view of the input's name.`, fix };
       }
       return {

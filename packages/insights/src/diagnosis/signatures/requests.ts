@@ -39,7 +39,7 @@ export const REQUEST_SIGNATURES: Signature[] = [
     pattern: /at '([^']+)' failed to satisfy constraint: ([^\n;]+)/,
     explain: ({ attempt }, [, field = '', constraint = '']) => ({
       cause: `The request's ${field} is out of bounds: ${constraint.replace(/\.$/, '')}.`,
-      fix: `Shorten or correct it in the definition. "runyard render job ${attempt.job}" prints the request.`,
+      fix: `Shorten or correct it in the definition. \`runyard render job ${attempt.job}\` prints the request.`,
     }),
   },
 ];

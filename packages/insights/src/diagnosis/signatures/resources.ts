@@ -68,7 +68,7 @@ export const RESOURCE_SIGNATURES: Signature[] = [
     inLog: true,
     explain: (evidence) =>
       isLocal(evidence)
-        ? { cause: "This machine's disk is full.", fix: 'Free some space. "runyard gc" deletes replaced outputs.' }
+        ? { cause: "This machine's disk is full.", fix: 'Free some space. `runyard gc` deletes replaced outputs.' }
         : {
             cause: `Shuffles and spills filled a worker's ${workerOf(evidence, 'executor').diskGb} GB of scratch space.`,
             fix: 'Give the executors more scratch space, or spread the work over more of them.',
