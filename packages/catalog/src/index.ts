@@ -57,3 +57,4 @@ export { type Ceiling, COST_ASSUMPTIONS, type CostEstimate } from './cost/estima
 export { counted, formatCount } from './counting.ts';
 export { minuteOf } from './time/zone.ts';
 export { asFolder } from './locations.ts';
+export { pair } from './changes/pairing.ts';

@@ -3,17 +3,17 @@ interface Named {
   renamedFrom?: string;
 }
 
-export interface Pairing<Definition> {
+export interface Pairing<Before, After = Before> {
   /** In the order of the later revision. A new definition has no `before`. */
-  kept: { before?: Definition; after: Definition }[];
-  removed: Definition[];
+  kept: { before?: Before; after: After }[];
+  removed: Before[];
 }
 
-/** Pairs the definitions of two revisions as the reconciler pairs them with its records: by name, then `renamedFrom`. */
-export function pair<Definition extends Named>(
-  before: ReadonlyMap<string, Definition> | undefined,
-  after: ReadonlyMap<string, Definition>,
-): Pairing<Definition> {
+/** Pairs definitions with what stood for them before, in a revision or in the ledger: by name, then `renamedFrom`. */
+export function pair<Before, After extends Named>(
+  before: ReadonlyMap<string, Before> | undefined,
+  after: ReadonlyMap<string, After>,
+): Pairing<Before, After> {
   const kept = [...after.values()].map((definition) => ({
     before: before?.get(definition.name) ?? before?.get(definition.renamedFrom ?? ''),
     after: definition,

@@ -1,4 +1,4 @@
-import { suggest, UserError, type Job } from '@runyard/catalog';
+import { pair, suggest, UserError, type Job } from '@runyard/catalog';
 import type { JobRecord } from '@runyard/reconciler';
 import type { Snapshot } from '../snapshot.ts';
 
@@ -11,16 +11,11 @@ export interface JobSubject {
 
 /** The catalog's jobs in its order, then those that have left it. */
 export function allJobs({ catalog, open }: Snapshot): JobSubject[] {
-  const unclaimed = new Map([...open.jobs.values()].map((record) => [record.name, record]));
-  const claim = (name: string | undefined): JobRecord | undefined => {
-    const record = unclaimed.get(name ?? '');
-    unclaimed.delete(name ?? '');
-    return record;
-  };
-  const named = [...catalog.jobs.values()].map((job) => ({ job, record: claim(job.name) }));
+  const records = new Map([...open.jobs.values()].map((record) => [record.name, record]));
+  const { kept, removed } = pair(records, catalog.jobs);
   return [
-    ...named.map(({ job, record }) => ({ name: job.name, job, record: record ?? claim(job.renamedFrom) })),
-    ...[...unclaimed.values()].map((record) => ({ name: record.name, record })),
+    ...kept.map(({ before: record, after: job }) => ({ name: job.name, job, record })),
+    ...removed.map((record) => ({ name: record.name, record })),
   ];
 }
 
