@@ -50,7 +50,7 @@ it('notices that passes have stopped, and what is late for it', async () => {
   world.advance('20h');
   expect(await status(world)).toMatchObject({
     passesHaveStopped: true,
-    jobs: [{ late: [{ why: 'no pass has queued it' }] }],
+    jobs: [{ late: [{ reason: 'no pass has queued it' }] }],
   });
 });
 

@@ -33,7 +33,7 @@ export async function action(invocation: Invocation, options: Options): Promise<
     const { result: parts, setting } = await operate(invocation, catalog, {}, (context) =>
       previewBackfill(context, range),
     );
-    invocation.output.result({ ...settingJson(setting), parts }, (style) =>
+    invocation.output.result({ ...settingJson(setting), dryRun: true, parts }, (style) =>
       renderBackfillPreview(parts, setting, style),
     );
     return 0;

@@ -28,15 +28,15 @@ export async function action(invocation: Invocation, options: Options): Promise<
     keepInvalid: options.keepInvalid,
   });
 
-  const written = !options.dryRun;
-  for (const { file, yaml } of written ? definitions : []) if (yaml !== undefined) writeNewFile(file, yaml);
+  const { dryRun = false } = options;
+  for (const { file, yaml } of dryRun ? [] : definitions) if (yaml !== undefined) writeNewFile(file, yaml);
   const refused = definitions.filter(({ yaml }) => yaml === undefined);
   const accepted = definitions.filter(({ yaml }) => yaml !== undefined);
   const shown = definitions.map((each) => ({ ...each, yaml: each.yaml && hideSecrets(each.yaml) }));
-  output.result({ written, definitions: shown }, (style) =>
-    definitions.length === 0 ? 'The catalog already has all that was found.' : renderImport(accepted, written, style),
+  output.result({ dryRun, definitions: shown }, (style) =>
+    definitions.length === 0 ? 'The catalog already has all that was found.' : renderImport(accepted, !dryRun, style),
   );
-  if (refused.length > 0) output.progress(renderImport(refused, written, output.progressStyle));
+  if (refused.length > 0) output.progress(renderImport(refused, !dryRun, output.progressStyle));
   return refused.length > 0 ? 1 : 0;
 }
 

@@ -14,7 +14,7 @@ export async function action(
   const snapshot = await takeSnapshot(sources);
   if (options.ui) {
     const link = await sparkUiLink(snapshot, options.job, options);
-    if (link.why !== undefined) output.progress(plainText(link.why));
+    if (link.reason !== undefined) output.progress(plainText(link.reason));
     output.result(link, () => plainText(link.url ?? ''));
     return;
   }

@@ -24,6 +24,6 @@ export const backfill: Declaration = {
     ['backfill readings --from 2026-11-01 --to 2026-11-30 --missing --dry-run', 'Find the gaps in a month'],
     ['backfill readings --from 2026-11-01 --to 2026-11-30 --downstream', 'Rebuild it, and all that is built from it'],
   ],
-  json: `${outcomeShape('parts: [{ job, runTimes, resumed }]')}\nWith --dry-run: { environment, commit, parts }`,
+  json: `${outcomeShape('parts: [{ job, runTimes, resumed }]')}\nWith --dry-run: { environment, commit, dryRun, parts }`,
   load: () => import('../commands/backfill.ts'),
 };

@@ -13,6 +13,6 @@ export const bootstrap: Declaration = {
     { flags: '--branch <name>', help: "the branch that deploys (default: the repository's default branch)" },
   ],
   examples: [['bootstrap --env prod > prod-stack.yaml', 'Save the template for prod']],
-  json: 'the template',
+  json: 'The template.',
   load: () => import('../commands/bootstrap.ts'),
 };

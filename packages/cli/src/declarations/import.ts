@@ -28,6 +28,6 @@ export const importCommand: Declaration = {
     ['import start-job-run.json --application etl', 'Move one job in'],
     ['import --live -e prod --dry-run', 'See what an account holds'],
   ],
-  json: '{ written: boolean, definitions: [{ kind, name, file, yaml?, refusals, notes, diagnostics }] }',
+  json: '{ dryRun, definitions: [{ kind, name, file, yaml?, refusals, notes, diagnostics }] }',
   load: () => import('../commands/import.ts'),
 };

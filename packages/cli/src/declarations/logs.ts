@@ -29,6 +29,6 @@ export const logs: Declaration = {
   json: `{
   job, runTime?, attemptId?, jobRunId?, location?, lines: [{ stream, text }], notes
 }
-With --ui: { url, why? }`,
+With --ui: { url, reason? }`,
   load: () => import('../commands/logs.ts'),
 };

@@ -102,17 +102,17 @@ export async function sparkUiLink(
   snapshot: Snapshot,
   name: string,
   options: LogOptions = {},
-): Promise<{ url: string | null; why?: string }> {
+): Promise<{ url: string | null; reason?: string }> {
   const subject = findJob(snapshot, name);
   const attempt = await chooseAttempt(snapshot, subject, options);
-  if (!attempt) return { url: null, why: whyNoAttempt(subject) };
+  if (!attempt) return { url: null, reason: whyNoAttempt(subject) };
   const { jobRunId: id, request } = submissionOf(attempt, options);
   const url = id && (await snapshot.ports.engine.dashboardUrl({ applicationId: request.applicationId, id }));
   if (url) return { url };
   const isLocal = snapshot.catalog.environment.kind === 'local';
   return {
     url: null,
-    why: isLocal ? 'Local job runs have no Spark UI.' : 'The job run has no Spark UI until it has started.',
+    reason: isLocal ? 'Local job runs have no Spark UI.' : 'The job run has no Spark UI until it has started.',
   };
 }
 

@@ -56,7 +56,7 @@ export interface JobStatus {
   due?: { count: number; oldest: Instant };
   /** Run times of backfills that are not queued yet. */
   backfilling: number;
-  late: { runTime: Instant; why: string }[];
+  late: { runTime: Instant; reason: string }[];
   stale: StaleData[];
   nextFiring?: Instant;
 }

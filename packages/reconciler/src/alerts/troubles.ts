@@ -17,12 +17,12 @@ export function troublesOf(job: Job, record: JobRecord, now: Instant): Trouble[]
     const kind = ending.outcome === 'failed' && ending.cause === 'check' ? 'check' : 'failure';
     return trouble(kind, `failed/${runTime}`, runTime, 'message' in ending ? ending.message : '');
   });
-  const late = lateRunTimes(job, record, now).map(({ runTime, why }) =>
+  const late = lateRunTimes(job, record, now).map(({ runTime, reason }) =>
     trouble(
       'deadline',
       `late/${runTime}`,
       runTime,
-      `It is not published ${formatDuration(job.deadlineMs ?? 0)} after its run time: ${why}.`,
+      `It is not published ${formatDuration(job.deadlineMs ?? 0)} after its run time: ${reason}.`,
     ),
   );
   const { lastPublished } = record;
@@ -40,7 +40,7 @@ export function troublesOf(job: Job, record: JobRecord, now: Instant): Trouble[]
 }
 
 /** The run times that are past the job's `deadline` and not published. A rerun that someone asked for has none. */
-export function lateRunTimes(job: Job, record: JobRecord, now: Instant): { runTime: Instant; why: string }[] {
+export function lateRunTimes(job: Job, record: JobRecord, now: Instant): { runTime: Instant; reason: string }[] {
   const { deadlineMs } = job;
   if (deadlineMs === undefined || job.suspend) return [];
   const isPast = (runTime: Instant, at: Instant): boolean => addMs(runTime, deadlineMs) <= at;
@@ -50,10 +50,10 @@ export function lateRunTimes(job: Job, record: JobRecord, now: Instant): { runTi
     if (hasDeadline(origin) && isPast(runTime, now)) late.set(runTime, 'it failed');
   }
   for (const { runTime, origin, attempt, waiting } of record.runs) {
-    const why = attempt ? `its attempt is ${attempt.state}` : (waiting?.reason ?? 'it has not started');
-    if (hasDeadline(origin) && isPast(runTime, now)) late.set(runTime, why);
+    const reason = attempt ? `its attempt is ${attempt.state}` : (waiting?.reason ?? 'it has not started');
+    if (hasDeadline(origin) && isPast(runTime, now)) late.set(runTime, reason);
   }
-  return [...late].map(([runTime, why]) => ({ runTime, why }));
+  return [...late].map(([runTime, reason]) => ({ runTime, reason }));
 }
 
 function hasDeadline(origin: Origin): boolean {

@@ -29,7 +29,7 @@ export function jobNotes(job: JobStatus, now: Instant, setting: Setting): Note[]
 
   if (job.removed) say('It is no longer in the catalog.');
   if (about(failures, -1, ({ outcome, message = '' }) => `${outcome}: ${message}`)) suggest(`diagnose ${name}`);
-  about(late, 0, ({ why }) => `is past its deadline: ${why}`);
+  about(late, 0, ({ reason }) => `is past its deadline: ${reason}`);
   const first = about(
     stale,
     0,
