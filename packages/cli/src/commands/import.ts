@@ -1,11 +1,13 @@
 import { createReadStream, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { addMs, hideSecrets, instantAt, messageOf, parseDuration, UserError } from '@runyard/catalog';
+import { hideSecrets, messageOf, UserError } from '@runyard/catalog';
 import { type AwsRequest, importRequests, readRequests, requestsInAccount } from '@runyard/catalog/import';
 import { renderImport } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
+import { systemClock } from '../ports/system.ts';
+import { parseSince } from '../since.ts';
 
 interface Options {
   file?: string;
@@ -55,8 +57,7 @@ async function fromAccount(
   { file, application, since = '7d' }: Options,
 ): Promise<AwsRequest[]> {
   if (file !== undefined) throw new UserError('Give either a file or --live.');
-  const sinceMs = parseDuration(since);
-  if (sinceMs === undefined) throw new UserError(`--since takes a duration such as 12h or 30d, not "${since}".`);
+  const from = parseSince(since, systemClock.now());
   const catalog = openCatalog(invocation);
   if (catalog.environment.kind !== 'aws') {
     throw new UserError('--live reads an AWS account, and "local" is none.', {
@@ -65,7 +66,7 @@ async function fromAccount(
   }
   const { openInventory } = await import('@runyard/aws');
   return requestsInAccount(await openInventory(catalog.environment), catalog, {
-    since: addMs(instantAt(Date.now()), -sinceMs),
+    since: from,
     application,
     onProgress: (message) => invocation.output.progress(message),
   });

@@ -20,7 +20,10 @@ export const importCommand: Declaration = {
       help: "the job's application in the catalog; with --live, the one application to read",
     },
     { flags: '--live', help: "read the applications and recent job runs of the environment's account" },
-    { flags: '--since <duration>', help: 'with --live, how far back to look for job runs (default: 7d)' },
+    {
+      flags: '--since <when>',
+      help: 'with --live, the job runs to read: a duration back from now, or a date or time in UTC (default: 7d)',
+    },
     { flags: '--keep-invalid', help: 'write a definition even if it has errors, to mend it by hand' },
     { flags: '--dry-run', help: 'print the definitions and write nothing' },
   ],
