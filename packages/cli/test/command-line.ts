@@ -6,6 +6,7 @@ export async function commandReachedBy(line: string): Promise<string | undefined
   const words = line.replace(/ +[>|#&].*/, '').match(/'[^']*'|"[^"]*"|\S+/g) ?? [];
   let reached: string | undefined;
   const program = buildProgram(COMMANDS, async ({ name }) => void (reached = name));
-  await program.configureOutput({ writeErr: () => undefined }).parseAsync(words, { from: 'user' });
+  for (const each of [program, ...program.commands]) each.configureOutput({ writeErr: () => undefined });
+  await program.parseAsync(words, { from: 'user' });
   return reached;
 }
