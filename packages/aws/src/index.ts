@@ -1,3 +1,3 @@
-export { resourceNames } from './names.ts';
-export { openAws, type AwsPorts } from './open.ts';
 export { openInventory } from './inventory.ts';
+export { resourceNames } from './names.ts';
+export { openAws } from './open.ts';

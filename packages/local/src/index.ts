@@ -1,4 +1,4 @@
 export { openLocal } from './open-local.ts';
 export { buildRequirements } from './requirements/build-requirements.ts';
-export { inspectToolchain, provideToolchain, type Toolchain } from './toolchain/toolchain.ts';
 export { cached, cachePath } from './toolchain/cache.ts';
+export { inspectToolchain, provideToolchain, type Toolchain } from './toolchain/toolchain.ts';

@@ -2,7 +2,7 @@ import { supports } from '../emr/releases.ts';
 import { isBlock } from './meaning.ts';
 
 export const DEFAULT_QUEUE = { maxConcurrentRuns: 15, queueTimeoutMinutes: 360 };
-export const DEFAULT_CAPACITY = { cpu: '400 vCPU', memory: '3000 GB', disk: '20000 GB' };
+const DEFAULT_CAPACITY = { cpu: '400 vCPU', memory: '3000 GB', disk: '20000 GB' };
 
 /** What puts a field back to its default. Leaving it out of an update would keep it as it is. */
 export function resetOf(field: string, live: unknown, releaseLabel: string): unknown {

@@ -4,7 +4,7 @@ import type { Environment, Prices } from '../model/catalog.ts';
 /** The Region whose list prices are built in. Others differ, which is one reason why every cost is an estimate. */
 export const PRICE_REGION = 'us-east-1';
 /** Each worker's standard disk is free up to this size. */
-export const FREE_DISK_GB = 20;
+const FREE_DISK_GB = 20;
 export const HOURS_A_MONTH = 730;
 
 const LIST_PRICES = {

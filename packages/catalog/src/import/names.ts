@@ -26,7 +26,7 @@ export function programOf({ fields: { jobDriver } }: AwsRequest): string {
 }
 
 /** The nearest text that a definition can be named, which may be none. */
-export function asName(text: string): string {
+function asName(text: string): string {
   if (isName(text)) return text;
   const plain = text.normalize('NFKD').replace(/\p{M}/gu, '');
   return plain

@@ -8,7 +8,7 @@ import { parseCount, STANDARD_DISK_GB, workerShape } from './workers.ts';
 
 type Conf = Record<string, Template>;
 
-export const EXECUTORS_BY_SIZE = { small: 50, medium: 200, large: 500 } as const;
+const EXECUTORS_BY_SIZE = { small: 50, medium: 200, large: 500 } as const;
 export const DEFAULT_EXECUTORS = 3;
 
 /** Every Spark setting that a job runs with, whichever level sets it. A Hive job has none. */

@@ -141,7 +141,7 @@ function locationArguments(inputs: Input[], outputs: Output[]): string[] {
 }
 
 /** A driver and one executor, of one vCPU each. */
-export function aSparkProgram(fields: Partial<SparkProgram> = {}): SparkProgram {
+function aSparkProgram(fields: Partial<SparkProgram> = {}): SparkProgram {
   return {
     kind: 'spark',
     entryPoint: 'main.py',

@@ -34,7 +34,7 @@ export function renderEvent(event: Event, setting: Setting, style: Style): strin
   }
 }
 
-export function renderStep(step: Step, setting: Setting, style: Style): string {
+function renderStep(step: Step, setting: Setting, style: Style): string {
   const { effect, pastVerb, object, details } = wordsFor(step, setting);
   const isExplained = EXPLAINED.test(step.kind);
   const colour =
