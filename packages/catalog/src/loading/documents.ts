@@ -9,7 +9,7 @@ import { MAX_FILE_BYTES, MAX_FILE_SIZE } from '../yaml/limits.ts';
 import { type MapNode, placeOf, textAt, type YamlNode } from '../yaml/nodes.ts';
 import { readYaml } from '../yaml/read.ts';
 import { type Place, SourceText } from '../yaml/source.ts';
-import { shippedFiles } from './shipped-files.ts';
+import { isShippedAmong } from './shipped-files.ts';
 
 /** One definition, as it stands in its file. */
 export interface Document {
@@ -43,7 +43,7 @@ export function readDocuments(
       files.push(readFile(repository, path, found));
     }
   }
-  const isShipped = shippedFiles(files);
+  const isShipped = isShippedAmong(files);
   const own = files.filter((file) => !isShipped(file));
   const problems = own.flatMap((file) => file.problems);
   for (const problem of problems) findings.add(problem);

@@ -12,7 +12,7 @@ const FIELDS_THAT_SHIP = ['files', 'pyFiles', 'archives', 'jars'];
  * Tells the YAML files that some job ships with its code, in any environment, from those that hold definitions.
  * A shipped folder may hold both, so there a file with one of our kinds stays a definition.
  */
-export function shippedFiles(files: CatalogFile[]): (file: CatalogFile) => boolean {
+export function isShippedAmong(files: CatalogFile[]): (file: CatalogFile) => boolean {
   const catalog = files.flatMap((file) => file.documents).find(({ kind }) => kind === 'Catalog')?.node;
   const defaults = pathsIn(childOf(catalog, 'defaults'));
   const shipped = new Set<string>();

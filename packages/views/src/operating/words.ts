@@ -18,7 +18,7 @@ export function roughly(ms: number): string {
   return `${Math.max(0, Math.floor(ms / unitMs))}${unit}`;
 }
 
-/** Such as `1a2b3c4 Count by site (Ana Silva, #12)`. */
+/** Such as `1a2b3c4 Count by site (<author>, #12)`. */
 export function describeCommit({ id, subject, author, pullRequest }: CommitFacts): string {
   return oneLine(`${shortCommit(id)} ${subject} (${author}${pullRequest ? `, #${pullRequest.number}` : ''})`);
 }
