@@ -7,6 +7,7 @@ import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { operate, withoutProgress } from '../operations/operation.ts';
 import { settingJson } from '../operations/outcome-json.ts';
+import { RECENT_DAYS } from '../review/recent-cost.ts';
 import { selectedJobs, type SelectionOptions } from '../selection.ts';
 
 interface Options extends SelectionOptions {
@@ -39,5 +40,5 @@ async function recentCostOf(context: Context, steps: Step[]): Promise<CostReport
   );
   if (jobs.size === 0) return undefined;
   const snapshot = await takeSnapshot(context);
-  return costOf(snapshot, { jobs, from: addMs(snapshot.now, -7 * DAY_MS) });
+  return costOf(snapshot, { jobs, from: addMs(snapshot.now, -RECENT_DAYS * DAY_MS) });
 }

@@ -5,7 +5,8 @@ import type { OpenCatalog } from '../catalog.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { observe } from '../operations/observe.ts';
 
-const DAYS = 7;
+/** How far back a plan looks, with or without `--base`. */
+export const RECENT_DAYS = 7;
 
 /** Adds what the changed and removed jobs have cost lately. If the ledger cannot be read, the plan does without. */
 export async function withRecentCost(
@@ -18,9 +19,12 @@ export async function withRecentCost(
   try {
     const snapshot = await takeSnapshot((await observe(invocation, catalog)).sources);
     const jobs = new Set(known.flatMap(({ name, renamedFrom }) => [name, renamedFrom ?? name]));
-    const report = await costOf(snapshot, { jobs, from: addMs(snapshot.now, -DAYS * DAY_MS) });
+    const report = await costOf(snapshot, { jobs, from: addMs(snapshot.now, -RECENT_DAYS * DAY_MS) });
     const costs = new Map(
-      report.jobs.map(({ name, estimatedDollars, attempts }) => [name, { days: DAYS, estimatedDollars, attempts }]),
+      report.jobs.map(({ name, estimatedDollars, attempts }) => [
+        name,
+        { days: RECENT_DAYS, estimatedDollars, attempts },
+      ]),
     );
     return {
       ...changes,
