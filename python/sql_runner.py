@@ -145,6 +145,9 @@ def read_input(spark: SparkSession, source: Json) -> DataFrame:
 
     def read(paths: list[str], fields: list[StructField] | None = None) -> DataFrame:
         reader = spark.read.format(source["format"]).options(**source["options"])
+        if keys.fields:
+            # A location may be a partition's own folder, and Spark reads keys only from the folders below this path.
+            reader = reader.option("basePath", re.sub(r"(/[^/]+=[^/]*)+/?$", "/", paths[0]))
         return (reader.schema(StructType(fields)) if fields else reader).load(paths)
 
     def read_typed(paths: list[str]) -> DataFrame:
