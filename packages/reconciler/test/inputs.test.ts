@@ -127,17 +127,6 @@ describe('an input from the catalog', () => {
     const [{ pins }] = await world.attempts('report');
     expect(pins.map(({ slice }) => slice)).toEqual(['dt=2026-11-29', 'dt=2026-11-30']);
   });
-
-  it('narrows to a key that the producer writes as folders', async () => {
-    const bySite = producer({
-      outputs: [anOutput({ name: 'readings', table: 'silver.readings', partition: BY_DAY, partitionBy: ['site'] })],
-    });
-    const input = anInput(bySite, { partition: { ...BY_DAY, site: 'a/b' } });
-    const world = aWorld({ jobs: [bySite, consumer({ inputs: [input] })] });
-    world.script('ingest', { partitions: ['site=a%2Fb', 'site=c'] });
-    await world.reconcile({ wait: true });
-    expect(await pinned(world)).toEqual([[`${(await written(world))[0]}site=a%2Fb/`]]);
-  });
 });
 
 describe('trigger: inputs', () => {

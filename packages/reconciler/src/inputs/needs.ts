@@ -23,8 +23,6 @@ export interface TableNeed {
   producer: Job;
   output: Output;
   slices: string[];
-  /** The wanted value of each key that the producer writes as folders, or `undefined` for any. */
-  within: (string | undefined)[];
 }
 
 export function needsOf(catalog: Catalog, job: Job, runTime: Instant): Need[] {
@@ -53,8 +51,7 @@ function tableNeed(catalog: Catalog, job: Job, input: CatalogInput, runTime: Ins
       output.partition.map(({ key }, index) => given(key.name) ?? values[index] ?? NULL_PARTITION),
     );
   });
-  const within = output.partitionBy.map(({ name }) => given(name));
-  return { kind: 'table', input: input.name, producer, output, slices: [...new Set(slices)], within };
+  return { kind: 'table', input: input.name, producer, output, slices: [...new Set(slices)] };
 }
 
 /** They supply the fixed keys that the input does not give. */

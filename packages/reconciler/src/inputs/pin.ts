@@ -1,6 +1,6 @@
 import type { Instant, TableName } from '@runyard/catalog';
-import type { Pin, Pointer, SliceRecord } from '../ledger/documents/index.ts';
-import { locationOf, versionOf } from '../publishing/slices.ts';
+import type { Pin, SliceRecord } from '../ledger/documents/index.ts';
+import { describeSlice, locationOf, versionOf } from '../publishing/slices.ts';
 import { waiting, type Waiting } from '../queue/waiting.ts';
 import type { Need, TableNeed } from './needs.ts';
 import type { Debt, Debts } from './owed.ts';
@@ -40,17 +40,11 @@ export function pinInputs(
 }
 
 function pinSlice(need: TableNeed, name: string, runTime: Instant, sight: InputSight): Pin[] | Waiting {
-  const { producer, output, within } = need;
+  const { producer, output } = need;
   const slice = sight.slices.get(output.table)?.get(name);
   const debts = sight.debts.on(producer, output, name);
-  const narrowed = output.partitionBy.flatMap((key, at) =>
-    within[at] === undefined ? [] : `${key.name}=${within[at]}`,
-  );
-  const what = [output.table, [name, ...narrowed].filter(Boolean).join('/')].filter(Boolean).join(' ');
-  const pointers = slice?.pointers.filter(({ values }) =>
-    within.every((value, at) => value === undefined || value === values[slice.fixed.length + at]),
-  );
-  if (!slice || !pointers || (pointers.length === 0 && narrowed.length > 0)) {
+  const what = describeSlice({ table: output.table, name });
+  if (!slice) {
     const isComing = sight.debts.isFarBehind(producer);
     return waitFor(what, debts) ?? waiting(`${producer.name} has not published ${what}`, !isComing);
   }
@@ -60,7 +54,7 @@ function pinSlice(need: TableNeed, name: string, runTime: Instant, sight: InputS
     (debt) =>
       (debt.runTime > published && debt.runTime <= runTime) || (debt.runTime === published && debt.kind === 'again'),
   );
-  return waitFor(what, relevant) ?? locate(need, slice, pointers);
+  return waitFor(what, relevant) ?? locate(need, slice);
 }
 
 function waitFor(what: string, debts: readonly Debt[]): Waiting | undefined {
@@ -70,20 +64,18 @@ function waitFor(what: string, debts: readonly Debt[]): Waiting | undefined {
   return last?.hindrance && waiting(`${what} is missing, as ${last.job} ${last.hindrance}`, true);
 }
 
-/** One folder where that holds just the wanted data, so that Spark finds the keys below it; else one per partition. */
-function locate({ input, within }: TableNeed, slice: SliceRecord, pointers: readonly Pointer[]): Pin[] {
+/** The attempt's folder if it holds just what readers see, so that Spark finds the keys below it; else each partition's. */
+function locate({ input }: TableNeed, slice: SliceRecord): Pin[] {
   const pin = (attemptId: string, location: string): Pin => {
     const { runTime } = versionOf(slice, attemptId);
     return { input, table: slice.table, slice: slice.name, attemptId, runTime, location };
   };
+  const { pointers } = slice;
   const version = versionOf(slice, pointers[0]?.attemptId ?? slice.newest.attemptId);
-  const own = slice.pointers.filter(({ attemptId }) => attemptId === version.attemptId);
-  const isIntact = own.reduce((rows, pointer) => rows + pointer.rows, 0) === version.rows;
-  const depth = within.findLastIndex((value) => value !== undefined) + 1;
-  const isOneFolder = !within.slice(0, depth).includes(undefined);
-  if (!isIntact || !isOneFolder || pointers.some(({ attemptId }) => attemptId !== version.attemptId)) {
-    return pointers.map((pointer) => pin(pointer.attemptId, locationOf(slice, pointer)));
-  }
-  const folders = (pointers[0]?.path ?? '').split('/').slice(0, depth);
-  return [pin(version.attemptId, version.location + folders.map((folder) => `${folder}/`).join(''))];
+  const isWhole =
+    pointers.every(({ attemptId }) => attemptId === version.attemptId) &&
+    pointers.reduce((rows, pointer) => rows + pointer.rows, 0) === version.rows;
+  return isWhole
+    ? [pin(version.attemptId, version.location)]
+    : pointers.map((pointer) => pin(pointer.attemptId, locationOf(slice, pointer)));
 }

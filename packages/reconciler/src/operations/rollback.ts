@@ -7,9 +7,9 @@ import type { TableStep } from '../passes/steps.ts';
 import { trespass } from '../publishing/claim.ts';
 import { finishMove, makeMove } from '../publishing/moves.ts';
 import { afterMove } from '../publishing/plan-publication.ts';
+import { describeSlice } from '../publishing/slices.ts';
 import {
   currentVersion,
-  describeSlice,
   newestAfter,
   planReturn,
   planUndo,

@@ -26,6 +26,10 @@ export function sliceNameOf({ fixed }: AttemptOutput): string {
   );
 }
 
+export function describeSlice({ table, name }: Pick<SliceRecord, 'table' | 'name'>): string {
+  return name === '' ? table : `${table} ${name}`;
+}
+
 export function isKeyedByRun(output: Output): boolean {
   return output.partition.some(({ value }) => usesRunTime(value));
 }

@@ -1,6 +1,6 @@
 import { UserError } from '@runyard/catalog';
 import type { Manifest, Move, Pointer, SliceRecord, Version } from '../ledger/documents/index.ts';
-import { keyOf } from '../publishing/slices.ts';
+import { describeSlice, keyOf } from '../publishing/slices.ts';
 
 /** Which of a slice's partitions a rollback is about. */
 export type Within = (values: readonly string[]) => boolean;
@@ -61,8 +61,4 @@ export function newestAfter(slice: SliceRecord, { displaced, pointed }: Move): S
     .filter((version) => seen.has(version.attemptId))
     .reduce((a, b) => (a.runTime + a.attemptId > b.runTime + b.attemptId ? a : b));
   return { ...slice.newest, runTime, attemptId };
-}
-
-export function describeSlice({ table, name }: Pick<SliceRecord, 'table' | 'name'>): string {
-  return name === '' ? table : `${table} ${name}`;
 }
