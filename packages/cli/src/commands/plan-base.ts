@@ -8,6 +8,7 @@ import {
 } from '@runyard/catalog';
 import { renderReview, type Review } from '@runyard/views';
 import type { ExitCode } from '../frame/declaration.ts';
+import { keepHeapSmall } from '../frame/heap.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { Checkout } from '../git/checkout.ts';
 import { commentInvalid, reportPlan } from '../review/github.ts';
@@ -27,6 +28,7 @@ export async function action(invocation: Invocation, options: Options): Promise<
   const { base: ref } = options;
   if (!ref) throw new UserError('This plan needs the revision to compare with, as in --base main.');
   const { catalogFolder, environment, environmentGiven, output } = invocation;
+  keepHeapSmall();
   const loaded = loadCatalog(catalogFolder);
   const checkout = Checkout.require(catalogFolder, '--base');
   if (loaded.diagnostics.some(({ severity }) => severity === 'error')) {

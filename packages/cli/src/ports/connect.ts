@@ -1,6 +1,7 @@
 import type { AlertTarget, Catalog } from '@runyard/catalog';
 import type { AlertSink, Ports } from '@runyard/reconciler';
 import type { OpenCatalog } from '../catalog.ts';
+import { keepHeapSmall } from '../frame/heap.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { pythonFolder } from '../installation.ts';
 import { codeTools } from './code-tools.ts';
@@ -15,6 +16,7 @@ export async function connect(
   catalog: OpenCatalog,
   options: Pick<RepositoryOptions, 'writes' | 'allowDirty'> = {},
 ): Promise<Ports> {
+  keepHeapSmall();
   const onProgress = (message: string): void => {
     output.progress(message);
   };
