@@ -20,7 +20,11 @@ export async function airflow(graph: GraphNode[], root: string): Promise<Peer> {
       program: join(home, 'bin/python'),
       args: ['-c', IMPORT_DAGS],
       cwd: 'airflow',
-      env: { AIRFLOW_HOME: join(root, 'airflow'), AIRFLOW__CORE__LOAD_EXAMPLES: 'false', AIRFLOW__LOGGING__LOGGING_LEVEL: 'ERROR' },
+      env: {
+        AIRFLOW_HOME: join(root, 'airflow'),
+        AIRFLOW__CORE__LOAD_EXAMPLES: 'false',
+        AIRFLOW__LOGGING__LOGGING_LEVEL: 'ERROR',
+      },
       prints: new RegExp(`^${graph.length} DAGs \\{\\}`, 'm'),
     },
     caches: ['airflow/dags/__pycache__'],

@@ -18,6 +18,7 @@ export const upload: Row = {
         await timed(project, { ...runyard('apply', '-e', 'prod'), prints: /job_500/ });
         const calls = account.takeCalls();
         const uploads = calls.filter(({ writes, resource }) => writes && resource.includes('/code/')).length;
+        if (uploads === 0) throw new Error('The changed script was not uploaded.');
         const readings = `among ${calls.length} calls`;
         return [{ what: 'uploads of code', readings, value: uploads, unit: 'calls', target: { atMost: 1 } }];
       }),
