@@ -110,6 +110,21 @@ describe('gc', () => {
     expect((await world.gc()).deleted).toEqual([]);
   });
 
+  it.each(['before', 'after'] as const)(
+    'counts it from when readers moved, if a pass died %s moving them',
+    async (when) => {
+      const world = await withVersions(1, { retain: { ...retain, versions: 1 } });
+      world.crashAt(when, 'tables.updateTable');
+      await expect(world.run(JOB)).rejects.toThrow(Crash);
+      world.advance('30d');
+      expect((await world.gc()).deleted).toEqual([]);
+      await world.apply();
+      expect((await world.gc()).deleted).toEqual([]);
+      world.advance('1d');
+      expect((await world.gc()).deleted).toHaveLength(1);
+    },
+  );
+
   it('deletes what a failed attempt left, and nothing that was never recorded (P6)', async () => {
     const world = await withVersions(1, { retain });
     await world.run(JOB, { endsAs: 'FAILED' });

@@ -1,6 +1,6 @@
 // A move takes three writes. The table's record announces it, the slice's record makes it so, and the table catalog
 // follows. After a crash the announcement is what tells the next pass to look (P7).
-import type { TableName } from '@runyard/catalog';
+import { MINUTE_MS, msBetween, type TableName } from '@runyard/catalog';
 import type { Stored } from '../ledger/document-io.ts';
 import type { SliceRecord, TableRecord, TableSchema } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';
@@ -38,9 +38,20 @@ export async function finishMove(session: Session, table: TableName, known?: Sli
   const definition = definitionOf(session, record, schema, slice);
   await writeTable(session, definition, { adopt, force: schema.description !== record.schema?.description });
   if (schema.shape.partitionKeys.length > 0) await showPartitions(session, record, definition, slice);
+  if (msBetween(move.at, session.now()) > MINUTE_MS) await restartRetention(session, slice);
   await ledger.addMove(move);
   const revisedAt = slice.versions.length > 1 ? move.at : record.revisedAt;
   await ledger.saveTable({ ...record, schema, pending: undefined, revisedAt });
+}
+
+/** Readers stayed on the displaced versions for as long as the move was held up, so their retention counts from now. */
+async function restartRetention(session: Session, { table, name, lastMove }: SliceRecord): Promise<void> {
+  const stored = await session.ledger.slice(table, name);
+  if (!stored) return;
+  const versions = stored.value.versions.map((version) =>
+    (version.replacedAt ?? '') >= lastMove.at ? { ...version, replacedAt: session.now() } : version,
+  );
+  await session.ledger.saveSlice({ ...stored.value, versions }, stored.version);
 }
 
 async function showPartitions(

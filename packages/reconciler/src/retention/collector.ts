@@ -51,6 +51,8 @@ export class Collector {
   async collectVersions(seen: SliceRecord): Promise<void> {
     const { table, name } = seen;
     const { ledger, catalog } = this.session;
+    // Until the move is through, it is not known when readers left what it displaces.
+    if (ledger.table(table)?.pending?.slice === name) return;
     const expired = expiredVersions(seen, outputOf(catalog, table)?.output.retain, this.session.now()).filter(
       ({ attemptId, location }) => this.mayDelete(attemptId, location),
     );
