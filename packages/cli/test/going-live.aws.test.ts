@@ -154,7 +154,7 @@ describe('doctor', () => {
 
   it('says what `local` lacks, and installs nothing', async () => {
     const project = account.project();
-    const env = { XDG_CACHE_HOME: project.path('cache'), SPARK_HOME: undefined };
+    const env = { RUNYARD_CACHE_DIR: project.path('cache'), SPARK_HOME: undefined };
     const { exitCode, stdout } = await project.run('doctor', { env });
     expect(stdout).toMatch(/^! spark +3\.5\.6 is not installed yet\n +Fix: /m);
     expect(stdout).toContain('The environment local is ready.');

@@ -100,3 +100,20 @@ it('finds the call that a dead driver was in, and not one that had finished', ()
   expect(unfinishedCall([started])).toEqual({ file: '/tmp/main.py', line: 18 });
   expect(unfinishedCall([started, finished])).toBeUndefined();
 });
+
+it('finds the OutOfMemoryError when Python hears only of the shutdown that it set off', () => {
+  const stdout = [
+    'Traceback (most recent call last):',
+    '  File "/tmp/job/main.py", line 9, in <module>',
+    '    frame.collect()',
+    'py4j.protocol.Py4JJavaError: An error occurred while calling o31.collectToPython.',
+    ': org.apache.spark.SparkException: Job 0 cancelled because SparkContext was shut down',
+  ];
+  const stderr = [
+    '26/12/01 02:30:10 ERROR Executor: Exception in task 0.0 in stage 0.0 (TID 0)',
+    'java.lang.OutOfMemoryError: Java heap space',
+    '26/12/01 02:30:11 ERROR Inbox: Ignoring error',
+    'java.util.concurrent.RejectedExecutionException: Task rejected',
+  ];
+  expect(findTrace(stdout, stderr)).toMatchObject({ exception: { type: 'OutOfMemoryError' }, frame: { line: 9 } });
+});

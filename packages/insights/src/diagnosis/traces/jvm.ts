@@ -10,9 +10,11 @@ const LIBRARY =
 export function lastJvmTrace(lines: readonly string[]): Trace | undefined {
   let start = lines.findLastIndex((line) => line.startsWith('Exception in thread "main" '));
   if (start < 0) {
-    start = lines.findLastIndex(
-      (line, at) => THROWN.test(line) && /ERROR|FATAL/.test(levelOf(lines[at - 1] ?? '') ?? ''),
+    const logged = lines.flatMap((line, at) =>
+      THROWN.test(line) && /ERROR|FATAL/.test(levelOf(lines[at - 1] ?? '') ?? '') ? [at] : [],
     );
+    // The errors that follow an OutOfMemoryError come from the shutdown that it set off.
+    start = logged.findLast((at) => lines[at]?.includes('OutOfMemoryError')) ?? logged.at(-1) ?? -1;
   }
   if (start < 0) return undefined;
   const end = lines.findIndex((line, at) => at > start && levelOf(line) !== undefined);

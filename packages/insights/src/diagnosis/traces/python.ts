@@ -49,7 +49,8 @@ export function lastPythonTrace(lines: readonly string[]): Trace | undefined {
 /** Whether Python only saw the JVM go away, so that the cause is in the JVM's own log. */
 export function lostItsJvm({ exception: { type, message } }: Trace): boolean {
   const hasNoCause = type === 'Py4JJavaError' || (type === 'Py4JError' && !message.includes('does not exist'));
-  return hasNoCause || type === 'Py4JNetworkError';
+  // A JVM that is going down may still have time to say that it cancelled the job.
+  return hasNoCause || type === 'Py4JNetworkError' || message.includes('SparkContext was shut down');
 }
 
 // It goes by frames and not by the `Traceback` line, which a syntax error in the entry point does not have.
