@@ -8,7 +8,7 @@ import {
 } from '@runyard/catalog';
 import { renderReview, type Review } from '@runyard/views';
 import type { ExitCode } from '../frame/declaration.ts';
-import { keepHeapSmall } from '../frame/heap.ts';
+import { keepHeapSmall } from '../frame/v8-settings.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { Checkout } from '../git/checkout.ts';
 import { commentInvalid, reportPlan } from '../review/github.ts';

@@ -2,9 +2,11 @@ import { loadCatalog } from '@runyard/catalog';
 import { renderDiagnostics, tally } from '@runyard/views';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
+import { optimizeForShortRun } from '../frame/v8-settings.ts';
 
 export async function action(invocation: Invocation, { strict }: { strict?: boolean }): Promise<ExitCode> {
   const { catalogFolder, environment, environmentGiven, output } = invocation;
+  optimizeForShortRun();
   const loaded = loadCatalog(catalogFolder);
   const { diagnostics } = loaded;
   const isValid = diagnostics.every(({ severity }) => severity !== 'error');

@@ -1,7 +1,7 @@
 import type { AlertTarget, Catalog } from '@runyard/catalog';
 import type { AlertSink, Ports } from '@runyard/reconciler';
 import type { OpenCatalog } from '../catalog.ts';
-import { keepHeapSmall } from '../frame/heap.ts';
+import { keepHeapSmall } from '../frame/v8-settings.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { pythonFolder } from '../installation.ts';
 import { codeTools } from './code-tools.ts';
