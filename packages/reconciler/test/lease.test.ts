@@ -1,4 +1,4 @@
-import { MemoryMachine, MemoryStore, Random, SimulatedClock } from '@runyard/testkit';
+import { aWorld, MemoryMachine, MemoryStore, Random, SimulatedClock } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { Lease, LeaseLost } from '../src/lease/lease.ts';
 
@@ -80,5 +80,38 @@ describe('the lease', () => {
     const { aProcess } = aScene();
     const waits = await Promise.all([aProcess('first').acquire(), aProcess('second', 1).acquire()]);
     expect(waits).toEqual([0, 60_000]);
+  });
+});
+
+describe('a wait with a timeout', () => {
+  /** From the pass of that number on, another host holds the lease and keeps renewing it. */
+  async function aWorldLockedOut(fromPass: number) {
+    const world = aWorld();
+    await world.run('sensor-status', { endsAs: 'never', wait: false });
+    const { lease } = world.ledger.layout;
+    const host = new MemoryMachine('other', new Random(3)).startProcess();
+    const other = new Lease({ store: world.store, clock: world.clock, host }, lease, 'other');
+    let reads = 0;
+    world.intercept(async (call, proceed) => {
+      if (call.name === 'store.get' && call.args[0] === lease && ++reads >= fromPass) await other.acquire(0, () => {});
+      return proceed();
+    });
+    const began = world.clock.nowMs;
+    return { world, minutes: () => Math.round((world.clock.nowMs - began) / 60_000) };
+  }
+
+  it('ends on time with what it last saw, if the lease is taken between its passes', async () => {
+    const { world, minutes } = await aWorldLockedOut(2);
+    expect(await world.reconcile({ wait: true, timeoutMs: 300_000 })).toMatchObject({ ok: true, timedOut: true });
+    expect(minutes()).toBe(5);
+  });
+
+  it.each([
+    [300_000, 5],
+    [1000, 2],
+  ])('of %i ms fails after %i minutes, if it never gets to make a pass', async (timeoutMs, expected) => {
+    const { world, minutes } = await aWorldLockedOut(1);
+    await expect(world.reconcile({ wait: true, timeoutMs })).rejects.toThrow('still held by other');
+    expect(minutes()).toBe(expected);
   });
 });

@@ -17,6 +17,15 @@ export class LeaseLost extends UserError {
   }
 }
 
+/** The lease did not come free in the time that there was to wait for it. */
+export class LeaseHeld extends UserError {
+  override name = 'LeaseHeld';
+
+  constructor(holder: string) {
+    super(`The lease is still held by ${holder}.`, { hint: 'Try again when that pass has ended.' });
+  }
+}
+
 /** Lets one process write at a time. It expires by itself, so nobody ever has to break it. */
 export class Lease {
   private readonly token: string;
@@ -46,11 +55,7 @@ export class Lease {
         if (watched?.token !== found.value.token) onWait(describe(found.value));
         watched = { version: found.version, token: found.value.token, since: now };
       }
-      if (msBetween(began, now) > patienceMs) {
-        throw new UserError(`The lease is still held by ${found ? describe(found.value) : 'another reconciler'}.`, {
-          hint: 'Try again when that pass has ended.',
-        });
-      }
+      if (msBetween(began, now) > patienceMs) throw new LeaseHeld(found ? describe(found.value) : 'another reconciler');
       await clock.sleep(LOOK_AGAIN_MS);
     }
   }

@@ -1,5 +1,5 @@
-import { addMs, SECOND_MS } from '@runyard/catalog';
-import { LeaseLost } from '../lease/lease.ts';
+import { addMs, msBetween, SECOND_MS } from '@runyard/catalog';
+import { LEASE_MS, LeaseHeld, LeaseLost } from '../lease/lease.ts';
 import { isTransient } from './errors.ts';
 import { attentionAt, earliest, hasMoreToDo, LONGEST_PAUSE_MS, settlesAt } from './next-pass.ts';
 import { outcomeOf, type Outcome } from './outcome.ts';
@@ -21,6 +21,8 @@ type Work = (pass: Pass) => Promise<void>;
 
 /** Even without `wait`, an application that is being created, started or stopped is given this long. */
 const SETTLING_MS = 60 * SECOND_MS;
+/** However short the timeout, the first pass outwaits the lease of a process that has crashed. */
+const LEAST_PATIENCE_MS = 2 * LEASE_MS;
 const MOST_TROUBLED_PASSES = 8;
 
 /** Makes passes, with the lease free in between, for as long as there is reason to. */
@@ -29,12 +31,15 @@ export async function repeatPasses(session: Session, repetition: Repetition, wor
   const deadline = timeoutMs === undefined ? undefined : addMs(session.startedAt, timeoutMs);
   const progress: Progress = { hasDeployed: false, hasAppliedJobs: false };
   const isOver = (): boolean => deadline !== undefined && session.now() >= deadline;
+  const firstPatienceMs = Math.max(repetition.timeoutMs ?? Infinity, LEAST_PATIENCE_MS);
+  let pass: Pass | undefined;
   for (let troubled = 0; ;) {
     const before = eventfulness(session);
-    let pass: Pass;
     try {
-      pass = await makePass(session, progress, work);
+      const patienceMs = pass ? deadline && msBetween(session.now(), deadline) : firstPatienceMs;
+      pass = await session.withLease(() => makePass(session, progress, work), patienceMs);
     } catch (error) {
+      if (error instanceof LeaseHeld && pass && isOver()) return outcomeOf(session, pass, awaits, wait);
       const mayRetry = error instanceof LeaseLost || (wait && isTransient(error) && !isOver());
       if (!mayRetry || ++troubled >= MOST_TROUBLED_PASSES) throw error;
       await session.ports.clock.sleep(backoffMs(troubled));
@@ -56,13 +61,11 @@ export async function repeatPasses(session: Session, repetition: Repetition, wor
   }
 }
 
-function makePass(session: Session, progress: Progress, work: Work): Promise<Pass> {
-  return session.withLease(async () => {
-    const pass = new Pass(session, progress);
-    await work(pass);
-    await session.isolated('ledger', () => session.ledger.saveCache());
-    return pass;
-  });
+async function makePass(session: Session, progress: Progress, work: Work): Promise<Pass> {
+  const pass = new Pass(session, progress);
+  await work(pass);
+  await session.isolated('ledger', () => session.ledger.saveCache());
+  return pass;
 }
 
 function backoffMs(troubledPasses: number): number {

@@ -56,8 +56,8 @@ export class Session {
   }
 
   /** Takes the lease, reads the ledger, does the work and lets go. */
-  async withLease<T>(work: () => Promise<T>): Promise<T> {
-    await this.lease.acquire(LEASE_PATIENCE_MS, (holder) => {
+  async withLease<T>(work: () => Promise<T>, patienceMs = Infinity): Promise<T> {
+    await this.lease.acquire(Math.min(patienceMs, LEASE_PATIENCE_MS), (holder) => {
       this.emitChanged('lease', { kind: 'waiting-for-lease', holder });
     });
     this.leased = true;
