@@ -10,6 +10,12 @@ import { tryGit } from './git.ts';
 const MERGE_SUBJECT = /^Merge pull request #(\d+) from /;
 const SQUASH_SUBJECT = / \(#(\d+)\)$/;
 
+interface SharedChanges {
+  commits: CommitFacts[];
+  /** Every commit of the branch, the latest first. Times cannot order them: a rebase gives many the same. */
+  order: string[];
+}
+
 /** What the checkout knows of commits and of each job's past. `undefined` outside a repository. */
 export function gitFacts(catalogFolder: string, catalog: OpenCatalog): GitFacts | undefined {
   const root = Checkout.find(catalogFolder)?.root;
@@ -45,6 +51,19 @@ export function gitFacts(catalogFolder: string, catalog: OpenCatalog): GitFacts 
     return [job.source.file, ...code].map((file) => relative(root, realpathSync(file)));
   };
 
+  const sharedUpTo = new Map<string, SharedChanges>();
+  const changesToDefaults = (upTo: string): SharedChanges => {
+    const known = sharedUpTo.get(upTo);
+    if (known) return known;
+    const lines = linesOfDefaults(ask, upTo, realpathSync(catalogFolder));
+    const found = {
+      commits: lines ? log(`-L${lines}`, '--end-of-options', upTo) : [],
+      order: ask(['rev-list', '--first-parent', '--end-of-options', upTo, '--']).split('\n'),
+    };
+    sharedUpTo.set(upTo, found);
+    return found;
+  };
+
   const commits = new Map<string, CommitFacts | undefined>();
   const changes = new Map<string, CommitFacts[]>();
   return {
@@ -60,11 +79,29 @@ export function gitFacts(catalogFolder: string, catalog: OpenCatalog): GitFacts 
         paths.length === 0 ? [] : log(`-${limit}`, '--end-of-options', upTo, '--', ...paths);
       const present = await presentFiles(subject);
       const recent = touching(present);
-      const found = recent.length < limit ? touching([...present, ...formerFiles(subject)]) : recent;
+      const own = recent.length < limit ? touching([...present, ...formerFiles(subject)]) : recent;
+      const found = subject.job ? interleave(own, changesToDefaults(upTo)).slice(0, limit) : own;
       changes.set(key, found);
       return found;
     },
   };
+}
+
+/** What is older than all of the job's own changes came before the job did, or lies past the limit. */
+function interleave(own: CommitFacts[], { commits, order }: SharedChanges): CommitFacts[] {
+  const byId = new Map([...commits, ...own].map((commit) => [commit.id, commit]));
+  return order.slice(0, order.findIndex((id) => id === own.at(-1)?.id) + 1).flatMap((id) => byId.get(id) ?? []);
+}
+
+/** Where the catalog's `defaults` stand in that commit, as `git log -L` takes it. */
+function linesOfDefaults(ask: (args: string[]) => string, commit: string, folder: string): string | undefined {
+  const objects = ask(['grep', '-l', '-z', '-E', '^defaults *:', commit, '--', folder]).split('\0');
+  const object = objects.find((name) => /\.ya?ml$/i.test(name));
+  if (!object) return undefined;
+  const lines = ask(['cat-file', 'blob', object]).trimEnd().split('\n');
+  const first = lines.findIndex((line) => /^defaults *:/.test(line));
+  const next = lines.findIndex((line, at) => at > first && /^[^\s#]/.test(line));
+  return `${first + 1},${next < 0 ? lines.length : next}:${object.slice(commit.length + 1)}`;
 }
 
 function parseCommit(entry: string, home: string | undefined): CommitFacts {

@@ -5,7 +5,7 @@ import type { JobSubject } from '../subjects/job.ts';
 export interface GitFacts {
   /** `undefined` for a commit that this clone does not have. */
   commit(id: string): CommitFacts | undefined;
-  /** The commits that changed a job's definition or code, the latest first. */
+  /** The commits that changed a job's definition, its code or its defaults, the latest first. */
   changesTo(job: JobSubject, options: { limit: number; upTo?: string }): Promise<CommitFacts[]>;
 }
 
