@@ -94,11 +94,14 @@ describe.skipIf(!findChromium() && !process.env.CI)('the report in a browser', (
     expect([await page.locator('.node').count(), await page.locator('.graph path').count()]).toEqual([7, 7]);
     await page.locator('.node', { hasText: 'sensor-status' }).click();
     await page.getByRole('link', { name: '2026-11-25 02:30: published' }).click();
+    // Until the page has loaded, the address has not picked its attempt.
+    await page.waitForURL(/attempts-sensor-status/);
     const shown = page.locator('.attempt:visible');
-    expect(await shown.locator('h1').innerText()).toMatch(/^sensor-status 2026-11-25 02:30/);
+    const headings = () => shown.locator('h1').allInnerTexts();
+    await expect.poll(headings, { timeout: 10_000 }).toEqual(['sensor-status 2026-11-25 02:30 published']);
     await shown.locator('tr', { hasText: 'silver.readings' }).getByRole('link').last().click();
     await page.waitForURL(/attempts-readings/);
-    expect(await shown.locator('h1').innerText()).toMatch(/^readings 2026-11-25 02:30/);
+    await expect.poll(headings, { timeout: 10_000 }).toEqual(['readings 2026-11-25 02:30 published']);
   });
 
   it('has no broken link', () => {
