@@ -31,12 +31,13 @@ export async function repeatPasses(session: Session, repetition: Repetition, wor
   const deadline = timeoutMs === undefined ? undefined : addMs(session.startedAt, timeoutMs);
   const progress: Progress = { hasDeployed: false, hasAppliedJobs: false };
   const isOver = (): boolean => deadline !== undefined && session.now() >= deadline;
+  const remainingMs = (): number | undefined => (deadline ? msBetween(session.now(), deadline) : undefined);
   const firstPatienceMs = Math.max(repetition.timeoutMs ?? Infinity, LEAST_PATIENCE_MS);
   let pass: Pass | undefined;
   for (let troubled = 0; ;) {
     const before = eventfulness(session);
     try {
-      const patienceMs = pass ? deadline && msBetween(session.now(), deadline) : firstPatienceMs;
+      const patienceMs = pass ? remainingMs() : firstPatienceMs;
       pass = await session.withLease(() => makePass(session, progress, work), patienceMs);
     } catch (error) {
       if (error instanceof LeaseHeld && pass && isOver()) return outcomeOf(session, pass, awaits, wait);
