@@ -42,7 +42,7 @@ export const spark = block(
       { propertyNames: spelled('^[A-Za-z_][A-Za-z0-9_]*$', 'letters, digits and "_"')("The variable's name.") },
     ),
     jars: texts('JARs for the class path.', ['s3://acme-code/connector.jar']),
-    pyFiles: texts('Python modules, packages and zip files to import from.', ['../shared']),
+    pyFiles: texts('Python modules, packages and zip files to import from.', ['../common']),
     files: texts("Files for each worker's working directory.", ['settings.json']),
     archives: texts("Archives to unpack into each worker's working directory.", ['model.tar.gz#model']),
     packages: texts('Maven coordinates. They need an application in a VPC.', ['org.postgresql:postgresql:42.7.4']),

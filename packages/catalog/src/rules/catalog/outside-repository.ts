@@ -9,7 +9,7 @@ export const outsideRepository: Rule = {
     'A path, or a link, leads out of the repository or into its `.git` folder. Only what a reviewer can see is ' +
     'read and uploaded.',
   failing: { job: 'spark: { files: [../../.aws/credentials] }' },
-  passing: { job: 'spark: { files: [../shared/sites.csv] }', files: { '../shared/sites.csv': 'site' } },
+  passing: { job: 'spark: { files: [../common/sites.csv] }', files: { '../common/sites.csv': 'site' } },
   job(job, { repository, report }) {
     for (const { field, declared, path, mayBeFolder } of codePathsOf(job)) {
       const { kind } = repository.lookUp(path);
