@@ -1,10 +1,10 @@
-import { COMMANDS } from '../src/declarations/index.ts';
+import { COMMANDS } from '../src/commands/index.ts';
 import { GROUPS, type Declaration } from '../src/frame/declaration.ts';
 import { buildProgram } from '../src/frame/program.ts';
 
 /** `docs/reference/commands.md`, from the same declarations as `--help`. */
 export function commandReference(): string {
-  const commands = GROUPS.flatMap((group) => COMMANDS.filter((command) => command.group === group && command.load));
+  const commands = GROUPS.flatMap((group) => COMMANDS.filter((command) => command.group === group && command.run));
   const globalFlags = buildProgram([], () => Promise.resolve()).options;
   const sections = [
     '# Commands',

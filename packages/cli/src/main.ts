@@ -1,4 +1,4 @@
-import { COMMANDS } from './declarations/index.ts';
+import { COMMANDS } from './commands/index.ts';
 import { runProgram } from './frame/program.ts';
 
 // The SDK is pinned to versions that support Node 20, so its notice about later versions concerns no user.

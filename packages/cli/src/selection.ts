@@ -2,20 +2,17 @@ import { existsSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { codeOf, selectJobs, UserError } from '@runyard/catalog';
 import { openCatalog, type OpenCatalog } from './catalog.ts';
+import type { SELECTION } from './declarations/shared-options.ts';
 import type { Invocation } from './frame/invocation.ts';
+import type { FlagValues } from './frame/options.ts';
 import { Checkout } from './git/checkout.ts';
 import { codeTools } from './ports/code-tools.ts';
-
-export interface SelectionOptions {
-  select?: string[];
-  changedSince?: string;
-}
 
 /** The jobs that meet both flags, or `undefined` for the whole catalog if neither is given. */
 export async function selectedJobs(
   invocation: Invocation,
   catalog: OpenCatalog,
-  { select, changedSince }: SelectionOptions,
+  { select, changedSince }: FlagValues<typeof SELECTION>,
 ): Promise<Set<string> | undefined> {
   const selected = select && selectJobs(catalog, select);
   if (changedSince === undefined) return selected;

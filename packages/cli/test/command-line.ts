@@ -1,4 +1,4 @@
-import { COMMANDS } from '../src/declarations/index.ts';
+import { COMMANDS } from '../src/commands/index.ts';
 import { buildProgram } from '../src/frame/program.ts';
 
 /** Parses what follows `runyard` in a shell, and runs nothing. It rejects where the real command would refuse the line. */

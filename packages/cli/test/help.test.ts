@@ -3,7 +3,7 @@ import { aProject, REPOSITORY_ROOT } from '@runyard/testkit';
 import { format } from 'prettier';
 import { describe, expect, it } from 'vitest';
 import { commandReference } from '../scripts/command-reference.ts';
-import { COMMANDS } from '../src/declarations/index.ts';
+import { COMMANDS } from '../src/commands/index.ts';
 import { commandReachedBy } from './command-line.ts';
 
 describe('help', () => {
@@ -13,7 +13,7 @@ describe('help', () => {
     await expect(stdout).toMatchFileSnapshot(`golden/help/${name.replace(' ', '-') || 'runyard'}.txt`);
   });
 
-  it.each(COMMANDS.filter(({ load }) => load))(
+  it.each(COMMANDS.filter(({ run }) => run))(
     'of $name has examples that parse, and the shape of its JSON',
     async (command) => {
       expect(command.json).toBeDefined();

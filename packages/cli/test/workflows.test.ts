@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { aProject, REPOSITORY_ROOT } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { COMMANDS } from '../src/declarations/index.ts';
+import { COMMANDS } from '../src/commands/index.ts';
 import { buildProgram } from '../src/frame/program.ts';
 
 const read = (path: string) => readFileSync(join(REPOSITORY_ROOT, path), 'utf8');

@@ -2,26 +2,14 @@ import { jobNamed, parseTime } from '@runyard/catalog';
 import { backfill, previewBackfill } from '@runyard/reconciler';
 import { renderBackfillPreview } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
+import type { BackfillOptions } from '../declarations/backfill.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { makePasses, operate } from '../operations/operation.ts';
 import { settingJson } from '../operations/outcome-json.ts';
 import { waitingOf } from '../operations/waiting.ts';
 
-interface Options {
-  job: string;
-  from: string;
-  to: string;
-  missing?: boolean;
-  downstream?: boolean;
-  maxRunning?: number;
-  dryRun?: boolean;
-  wait: boolean;
-  timeout?: string;
-  allowDirty?: boolean;
-}
-
-export async function action(invocation: Invocation, options: Options): Promise<ExitCode> {
+export async function action(invocation: Invocation, options: BackfillOptions): Promise<ExitCode> {
   const { missing, downstream, maxRunning, allowDirty } = options;
   const catalog = openCatalog(invocation);
   const { name, timezone } = jobNamed(catalog, options.job);

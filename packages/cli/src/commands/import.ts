@@ -4,25 +4,16 @@ import { hideSecrets, messageOf, UserError } from '@runyard/catalog';
 import { type AwsRequest, importRequests, readRequests, requestsInAccount } from '@runyard/catalog/import';
 import { renderImport } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
+import type { ImportOptions } from '../declarations/import.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { systemClock } from '../ports/system.ts';
 import { parseSince } from '../since.ts';
 
-interface Options {
-  file?: string;
-  name?: string;
-  application?: string;
-  live?: boolean;
-  since?: string;
-  keepInvalid?: boolean;
-  dryRun?: boolean;
-}
-
 /** Several times the largest request that the service takes. */
 const MAX_MEGABYTES = 8;
 
-export async function action(invocation: Invocation, options: Options): Promise<ExitCode> {
+export async function action(invocation: Invocation, options: ImportOptions): Promise<ExitCode> {
   const { catalogFolder, environment, environmentGiven, output } = invocation;
   const requests = await (options.live ? fromAccount(invocation, options) : fromFile(options));
   const definitions = importRequests(catalogFolder, requests, {
@@ -42,7 +33,7 @@ export async function action(invocation: Invocation, options: Options): Promise<
   return refused.length > 0 ? 1 : 0;
 }
 
-async function fromFile({ file, name, application, since }: Options): Promise<AwsRequest[]> {
+async function fromFile({ file, name, application, since }: ImportOptions): Promise<AwsRequest[]> {
   if (file === undefined) throw new UserError('Name a JSON file to import, or read an account with --live.');
   if (since !== undefined) throw new UserError('--since goes with --live.');
   const requests = readRequests(file === '-' ? 'Standard input' : file, await readInput(file));
@@ -54,7 +45,7 @@ async function fromFile({ file, name, application, since }: Options): Promise<Aw
 
 async function fromAccount(
   invocation: Invocation,
-  { file, application, since = '7d' }: Options,
+  { file, application, since = '7d' }: ImportOptions,
 ): Promise<AwsRequest[]> {
   if (file !== undefined) throw new UserError('Give either a file or --live.');
   const from = parseSince(since, systemClock.now());

@@ -1,25 +1,24 @@
-import { readLogs, sparkUiLink, takeSnapshot, type LogEvent, type LogOptions } from '@runyard/insights';
+import { readLogs, sparkUiLink, takeSnapshot, type LogEvent } from '@runyard/insights';
 import { plainText, renderLogHeading, type Setting } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
+import type { LogsOptions } from '../declarations/logs.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { jsonText, type Output } from '../frame/output.ts';
 import { observe } from '../operations/observe.ts';
 
-export async function action(
-  invocation: Invocation,
-  options: LogOptions & { job: string; ui?: boolean },
-): Promise<void> {
+export async function action(invocation: Invocation, options: LogsOptions): Promise<void> {
   const { output } = invocation;
+  const { job, attempt, at, stream, executor, checks, tail, follow } = options;
   const { sources, setting } = await observe(invocation, openCatalog(invocation));
   const snapshot = await takeSnapshot(sources);
   if (options.ui) {
-    const link = await sparkUiLink(snapshot, options.job, options);
+    const link = await sparkUiLink(snapshot, job, { attempt, at, checks });
     if (link.reason !== undefined) output.progress(plainText(link.reason));
     output.result(link, () => plainText(link.url ?? ''));
     return;
   }
-  const events = readLogs(snapshot, options.job, options);
-  await (output.json ? printJson(events, output, options.job) : printText(events, output, setting));
+  const events = readLogs(snapshot, job, { attempt, at, stream, executor, checks, tail, follow });
+  await (output.json ? printJson(events, output, job) : printText(events, output, setting));
 }
 
 async function printText(events: AsyncIterable<LogEvent>, output: Output, setting: Setting): Promise<void> {

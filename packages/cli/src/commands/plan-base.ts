@@ -7,6 +7,7 @@ import {
   UserError,
 } from '@runyard/catalog';
 import { renderReview, type Review } from '@runyard/views';
+import type { PlanOptions } from '../declarations/plan.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import { keepHeapSmall } from '../frame/v8-settings.ts';
 import type { Invocation } from '../frame/invocation.ts';
@@ -15,16 +16,8 @@ import { commentInvalid, reportPlan } from '../review/github.ts';
 import { readBase, readHead } from '../review/revisions.ts';
 import { narrowTo, selectedIn } from '../review/selection.ts';
 
-interface Options {
-  base?: string;
-  select?: string[];
-  comment?: boolean;
-  recentCost?: string;
-  detailedExitcode?: boolean;
-}
-
 /** `plan --base`: the working tree against the commit where it left that revision. */
-export async function action(invocation: Invocation, options: Options): Promise<ExitCode> {
+export async function action(invocation: Invocation, options: PlanOptions): Promise<ExitCode> {
   const { base: ref } = options;
   if (!ref) throw new UserError('This plan needs the revision to compare with, as in --base main.');
   const { catalogFolder, environment, environmentGiven, output } = invocation;

@@ -3,19 +3,15 @@ import { costOf, takeSnapshot, type CostReport } from '@runyard/insights';
 import { changesResources, plan, type Context, type Step } from '@runyard/reconciler';
 import { renderLivePlan } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
+import type { PlanOptions } from '../declarations/plan.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { operate, withoutProgress } from '../operations/operation.ts';
 import { settingJson } from '../operations/outcome-json.ts';
 import { RECENT_DAYS } from '../review/recent-cost.ts';
-import { selectedJobs, type SelectionOptions } from '../selection.ts';
+import { selectedJobs } from '../selection.ts';
 
-interface Options extends SelectionOptions {
-  prune?: boolean;
-  detailedExitcode?: boolean;
-}
-
-export async function action(invocation: Invocation, options: Options): Promise<ExitCode> {
+export async function action(invocation: Invocation, options: PlanOptions): Promise<ExitCode> {
   const catalog = openCatalog(invocation);
   const jobs = await selectedJobs(invocation, catalog, options);
   const { result, setting } = await operate(invocation, catalog, {}, async (context) => {

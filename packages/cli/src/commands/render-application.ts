@@ -1,8 +1,9 @@
 import { previewApplication, suggest, UserError } from '@runyard/catalog';
 import { openCatalog } from '../catalog.ts';
+import type { RenderApplicationOptions } from '../declarations/render.ts';
 import type { Invocation } from '../frame/invocation.ts';
 
-export function action(invocation: Invocation, { name }: { name: string }): undefined {
+export function action(invocation: Invocation, { name }: RenderApplicationOptions): undefined {
   const catalog = openCatalog(invocation);
   const application = catalog.applications.get(name);
   if (!application) {

@@ -1,10 +1,11 @@
 import { jobNamed, renderOffline, runTimeFor } from '@runyard/catalog';
 import { openCatalog } from '../catalog.ts';
+import type { RenderJobOptions } from '../declarations/render.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { codeTools } from '../ports/code-tools.ts';
 import { systemClock } from '../ports/system.ts';
 
-export async function action(invocation: Invocation, { name, at }: { name: string; at?: string }): Promise<void> {
+export async function action(invocation: Invocation, { name, at }: RenderJobOptions): Promise<void> {
   const catalog = openCatalog(invocation);
   const job = jobNamed(catalog, name);
   invocation.output.data(

@@ -3,16 +3,14 @@ import { counted } from '@runyard/catalog';
 import { gatherReport, takeSnapshot } from '@runyard/insights';
 import { oneLine, reportFiles } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
+import type { ReportOptions } from '../declarations/report.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { gitFacts } from '../git/facts.ts';
 import { observe } from '../operations/observe.ts';
 import { writeReport } from '../report/folder.ts';
-import { selectedJobs, type SelectionOptions } from '../selection.ts';
+import { selectedJobs } from '../selection.ts';
 
-export async function action(
-  invocation: Invocation,
-  options: SelectionOptions & { out: string; attempts?: number },
-): Promise<void> {
+export async function action(invocation: Invocation, options: ReportOptions): Promise<void> {
   const catalog = openCatalog(invocation);
   const jobs = await selectedJobs(invocation, catalog, options);
   const { sources, setting } = await observe(invocation, catalog);

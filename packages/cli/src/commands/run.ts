@@ -1,6 +1,7 @@
 import { jobNamed, runTimeFor } from '@runyard/catalog';
 import { runJob } from '@runyard/reconciler';
 import { openCatalog } from '../catalog.ts';
+import type { RunOptions } from '../declarations/run.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { makePasses } from '../operations/operation.ts';
@@ -8,15 +9,7 @@ import { attemptJson } from '../operations/outcome-json.ts';
 import { waitingOf } from '../operations/waiting.ts';
 import { systemClock } from '../ports/system.ts';
 
-interface Options {
-  job: string;
-  at?: string;
-  wait: boolean;
-  timeout?: string;
-  allowDirty?: boolean;
-}
-
-export function action(invocation: Invocation, options: Options): Promise<ExitCode> {
+export function action(invocation: Invocation, options: RunOptions): Promise<ExitCode> {
   const catalog = openCatalog(invocation);
   const job = jobNamed(catalog, options.job);
   const runTime = runTimeFor(job, options.at, systemClock.now());

@@ -1,10 +1,11 @@
 import { loadCatalog } from '@runyard/catalog';
 import { renderDiagnostics, tally } from '@runyard/views';
+import type { ValidateOptions } from '../declarations/validate.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { optimizeForShortRun } from '../frame/v8-settings.ts';
 
-export async function action(invocation: Invocation, { strict }: { strict?: boolean }): Promise<ExitCode> {
+export async function action(invocation: Invocation, { strict }: ValidateOptions): Promise<ExitCode> {
   const { catalogFolder, environment, environmentGiven, output } = invocation;
   optimizeForShortRun();
   const loaded = loadCatalog(catalogFolder);

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { ATTEMPT_CHOICE } from './shared-options.ts';
 
-export const advise: Declaration = {
+export const advise = {
   name: 'advise',
   group: 'Operate',
   summary: 'Suggest how to make a job faster or cheaper',
@@ -18,5 +19,6 @@ export const advise: Declaration = {
   job, attempts: [{ attemptId, runTime, durationMs, tasks }], notes,
   advice: [{ rule, evidence, advice, yaml?: { kind, file?, text }, attemptIds }]
 }`,
-  load: () => import('../commands/advise.ts'),
-};
+} as const satisfies Declaration;
+
+export type AdviseOptions = OptionsOf<typeof advise>;

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { ALLOW_DIRTY, outcomeShape, PRUNE, SELECTION } from './shared-options.ts';
 
-export const apply: Declaration = {
+export const apply = {
   name: 'apply',
   group: 'Deploy and run',
   summary: 'Sync applications, limits, schedules and code',
@@ -13,5 +14,6 @@ export const apply: Declaration = {
     ['apply --env prod --prune', 'Also delete applications that were removed'],
   ],
   json: outcomeShape(),
-  load: () => import('../commands/apply.ts'),
-};
+} as const satisfies Declaration;
+
+export type ApplyOptions = OptionsOf<typeof apply>;

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { ALLOW_DIRTY, outcomeShape, TIMEOUT } from './shared-options.ts';
 
-export const backfill: Declaration = {
+export const backfill = {
   name: 'backfill',
   group: 'Deploy and run',
   summary: 'Run a job for a range of run times',
@@ -25,5 +26,6 @@ export const backfill: Declaration = {
     ['backfill readings --from 2026-11-01 --to 2026-11-30 --downstream', 'Rebuild it, and all that is built from it'],
   ],
   json: `${outcomeShape('parts: [{ job, runTimes, resumed }]')}\nWith --dry-run: { environment, commit, dryRun, parts }`,
-  load: () => import('../commands/backfill.ts'),
-};
+} as const satisfies Declaration;
+
+export type BackfillOptions = OptionsOf<typeof backfill>;

@@ -1,6 +1,7 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 
-export const bootstrap: Declaration = {
+export const bootstrap = {
   name: 'bootstrap',
   group: 'Set up',
   summary: 'Print the CloudFormation that an environment needs',
@@ -14,5 +15,6 @@ export const bootstrap: Declaration = {
   ],
   examples: [['bootstrap --env prod > prod-stack.yaml', 'Save the template for prod']],
   json: 'The template.',
-  load: () => import('../commands/bootstrap.ts'),
-};
+} as const satisfies Declaration;
+
+export type BootstrapOptions = OptionsOf<typeof bootstrap>;

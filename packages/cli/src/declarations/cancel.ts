@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { outcomeShape } from './shared-options.ts';
 
-export const cancel: Declaration = {
+export const cancel = {
   name: 'cancel',
   group: 'Deploy and run',
   summary: "Stop a job's runs",
@@ -15,5 +16,6 @@ export const cancel: Declaration = {
   ],
   examples: [['cancel readings --env prod', 'Stop a run, or a backfill that was a mistake']],
   json: outcomeShape(),
-  load: () => import('../commands/cancel.ts'),
-};
+} as const satisfies Declaration;
+
+export type CancelOptions = OptionsOf<typeof cancel>;

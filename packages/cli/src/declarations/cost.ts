@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { SELECTION } from './shared-options.ts';
 
-export const cost: Declaration = {
+export const cost = {
   name: 'cost',
   group: 'Operate',
   summary: 'Estimate what the jobs cost',
@@ -17,5 +18,6 @@ export const cost: Declaration = {
   environment, from, through, total, jobs, applications, owners
 }
 Each sum is { name, estimatedDollars, unpublishedDollars, attempts, attemptsWithoutUsage }.`,
-  load: () => import('../commands/cost.ts'),
-};
+} as const satisfies Declaration;
+
+export type CostOptions = OptionsOf<typeof cost>;

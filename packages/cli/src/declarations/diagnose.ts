@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { ATTEMPT_CHOICE } from './shared-options.ts';
 
-export const diagnose: Declaration = {
+export const diagnose = {
   name: 'diagnose',
   group: 'Operate',
   summary: 'Say why a job failed, and what mends it',
@@ -15,5 +16,6 @@ export const diagnose: Declaration = {
   job, runTime, attemptId, outcome, message?, exception?: { type, message }, frame?: { file, line, code? },
   failedChecks, lastOutput, finding?: { signature, cause, fix, yaml?: { kind, file?, text } }, logs?, notes
 }`,
-  load: () => import('../commands/diagnose.ts'),
-};
+} as const satisfies Declaration;
+
+export type DiagnoseOptions = OptionsOf<typeof diagnose>;

@@ -1,6 +1,6 @@
 import type { Declaration } from '../frame/declaration.ts';
 
-export const doctor: Declaration = {
+export const doctor = {
   name: 'doctor',
   group: 'Set up',
   summary: 'Check that an environment is ready',
@@ -13,5 +13,4 @@ export const doctor: Declaration = {
     ['doctor --env prod', 'Check an environment on AWS with your credentials'],
   ],
   json: '{ environment, ok, checks: [{ check, status: "ok" | "warning" | "failed" | "skipped", detail, fix? }] }',
-  load: () => import('../commands/doctor.ts'),
-};
+} as const satisfies Declaration;

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { ALLOW_DIRTY, SELECTION } from './shared-options.ts';
 
-export const gc: Declaration = {
+export const gc = {
   name: 'gc',
   group: 'Deploy and run',
   summary: 'Delete the data that retention allows',
@@ -11,5 +12,6 @@ export const gc: Declaration = {
   options: [{ flags: '--dry-run', help: 'list what would go, and delete nothing' }, ...SELECTION, ALLOW_DIRTY],
   examples: [['gc --env prod --dry-run', 'See how much would be freed']],
   json: '{ environment, dryRun, deleted: [{ table, attemptId, location, files, bytes, reason }], problems }',
-  load: () => import('../commands/gc.ts'),
-};
+} as const satisfies Declaration;
+
+export type GcOptions = OptionsOf<typeof gc>;

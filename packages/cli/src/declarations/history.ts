@@ -1,6 +1,7 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 
-export const history: Declaration = {
+export const history = {
   name: 'history',
   group: 'Operate',
   summary: "List a job's changes, attempts and rollbacks",
@@ -11,5 +12,6 @@ export const history: Declaration = {
   options: [{ flags: '--limit <n>', help: 'how many entries to list', integerFrom: 1, default: 20 }],
   examples: [['history readings --env prod', 'See what changed before it began to fail']],
   json: '{ job, removed, more, entries: [{ kind: "change" | "attempt" | "rollback" | "skip", at, ... }] }',
-  load: () => import('../commands/history.ts'),
-};
+} as const satisfies Declaration;
+
+export type HistoryOptions = OptionsOf<typeof history>;

@@ -1,6 +1,7 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 
-export const importCommand: Declaration = {
+export const importCommand = {
   name: 'import',
   group: 'Write',
   summary: 'Turn an AWS request into a definition',
@@ -32,5 +33,6 @@ export const importCommand: Declaration = {
     ['import --live -e prod --dry-run', 'See what an account holds'],
   ],
   json: '{ dryRun, definitions: [{ kind, name, file, yaml?, refusals, notes, diagnostics }] }',
-  load: () => import('../commands/import.ts'),
-};
+} as const satisfies Declaration;
+
+export type ImportOptions = OptionsOf<typeof importCommand>;

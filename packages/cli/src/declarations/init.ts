@@ -1,6 +1,6 @@
 import type { Declaration } from '../frame/declaration.ts';
 
-export const init: Declaration = {
+export const init = {
   name: 'init',
   group: 'Write',
   summary: 'Write a working catalog and its workflows here',
@@ -12,5 +12,4 @@ export const init: Declaration = {
     ['init --catalog data/jobs', 'Keep the catalog somewhere else'],
   ],
   json: '{ files: [{ path, outcome: "written" | "unchanged" | "kept" }], warnings: [text] }',
-  load: () => import('../commands/init.ts'),
-};
+} as const satisfies Declaration;

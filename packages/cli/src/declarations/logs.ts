@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { ATTEMPT_CHOICE } from './shared-options.ts';
 
-export const logs: Declaration = {
+export const logs = {
   name: 'logs',
   group: 'Operate',
   summary: "Print the driver's output",
@@ -30,5 +31,6 @@ export const logs: Declaration = {
   job, runTime?, attemptId?, jobRunId?, location?, lines: [{ stream, text }], notes
 }
 With --ui: { url, reason? }`,
-  load: () => import('../commands/logs.ts'),
-};
+} as const satisfies Declaration;
+
+export type LogsOptions = OptionsOf<typeof logs>;

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { PRUNE, SELECTION } from './shared-options.ts';
 
-export const plan: Declaration = {
+export const plan = {
   name: 'plan',
   group: 'Deploy and run',
   summary: 'Show what would change',
@@ -44,6 +45,6 @@ With --base: {
     applications, jobs, tables, runs, downstream, cost
   }]
 }`,
-  load: ({ base, comment, recentCost }) =>
-    (base ?? comment ?? recentCost) === undefined ? import('../commands/plan.ts') : import('../commands/plan-base.ts'),
-};
+} as const satisfies Declaration;
+
+export type PlanOptions = OptionsOf<typeof plan>;

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { ALLOW_DIRTY, outcomeShape, PRUNE, SELECTION, TIMEOUT } from './shared-options.ts';
 
-export const reconcile: Declaration = {
+export const reconcile = {
   name: 'reconcile',
   group: 'Deploy and run',
   summary: 'Apply, start what is due, and publish what is done',
@@ -21,5 +22,6 @@ export const reconcile: Declaration = {
     ['reconcile --env prod --wait --timeout 10m', 'As the workflow does'],
   ],
   json: outcomeShape(),
-  load: () => import('../commands/reconcile.ts'),
-};
+} as const satisfies Declaration;
+
+export type ReconcileOptions = OptionsOf<typeof reconcile>;

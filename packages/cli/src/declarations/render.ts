@@ -1,14 +1,15 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { AT } from './shared-options.ts';
 
-export const render: Declaration = {
+export const render = {
   name: 'render',
   group: 'Write',
   summary: 'Print the request that EMR Serverless would get',
   description: 'Prints a request as JSON, offline.',
-};
+} as const satisfies Declaration;
 
-export const renderJob: Declaration = {
+export const renderJob = {
   name: 'render job',
   group: 'Write',
   summary: "Print a job's StartJobRun request",
@@ -20,10 +21,9 @@ export const renderJob: Declaration = {
     ['render job readings --env prod --at 2026-12-01', "See the arguments and Spark settings of one day's run"],
   ],
   json: 'The request, as without the flag.',
-  load: () => import('../commands/render-job.ts'),
-};
+} as const satisfies Declaration;
 
-export const renderApplication: Declaration = {
+export const renderApplication = {
   name: 'render application',
   group: 'Write',
   summary: "Print an application's CreateApplication request",
@@ -31,5 +31,7 @@ export const renderApplication: Declaration = {
   arguments: { '<name>': 'the application' },
   examples: [['render application etl --env prod', "See it with that environment's overrides merged in"]],
   json: 'The request, as without the flag.',
-  load: () => import('../commands/render-application.ts'),
-};
+} as const satisfies Declaration;
+
+export type RenderJobOptions = OptionsOf<typeof renderJob>;
+export type RenderApplicationOptions = OptionsOf<typeof renderApplication>;

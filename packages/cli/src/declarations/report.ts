@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { SELECTION } from './shared-options.ts';
 
-export const report: Declaration = {
+export const report = {
   name: 'report',
   group: 'Operate',
   summary: 'Write a static site about every job and table',
@@ -20,5 +21,6 @@ export const report: Declaration = {
   ],
   examples: [['report --out report --env prod', 'Then open report/index.html']],
   json: '{ index, jobs, tables }',
-  load: () => import('../commands/report.ts'),
-};
+} as const satisfies Declaration;
+
+export type ReportOptions = OptionsOf<typeof report>;

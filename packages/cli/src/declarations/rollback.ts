@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { PARTITION } from './shared-options.ts';
 
-export const rollback: Declaration = {
+export const rollback = {
   name: 'rollback',
   group: 'Deploy and run',
   summary: 'Point a table back at earlier data',
@@ -20,5 +21,6 @@ export const rollback: Declaration = {
     ],
   ],
   json: '{ environment, table, slice, attemptId, partitions }',
-  load: () => import('../commands/rollback.ts'),
-};
+} as const satisfies Declaration;
+
+export type RollbackOptions = OptionsOf<typeof rollback>;

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { ALLOW_DIRTY, AT, outcomeShape, TIMEOUT } from './shared-options.ts';
 
-export const run: Declaration = {
+export const run = {
   name: 'run',
   group: 'Deploy and run',
   summary: 'Run one job now',
@@ -20,5 +21,6 @@ export const run: Declaration = {
     ['run readings --env prod --at 2026-12-01', 'Rebuild one day'],
   ],
   json: outcomeShape('result?: { job, runTime, attemptId, number, outcome, cause?, message?, checks }'),
-  load: () => import('../commands/run.ts'),
-};
+} as const satisfies Declaration;
+
+export type RunOptions = OptionsOf<typeof run>;

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { PARTITION } from './shared-options.ts';
 
-export const show: Declaration = {
+export const show = {
   name: 'show',
   group: 'Operate',
   summary: 'Show a table as readers see it',
@@ -15,5 +16,6 @@ export const show: Declaration = {
   table, format, columns: [{ name, type }], partitionKeys, location,
   partitions: [{ values, location }], rowCount, rows: [{ <column>: value }], notes
 }`,
-  load: () => import('../commands/show.ts'),
-};
+} as const satisfies Declaration;
+
+export type ShowOptions = OptionsOf<typeof show>;

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { SELECTION } from './shared-options.ts';
 
-export const status: Declaration = {
+export const status = {
   name: 'status',
   group: 'Operate',
   summary: 'Show every job at a glance, problems first',
@@ -22,5 +23,6 @@ export const status: Declaration = {
   jobs: [{ name, owner?, state, removed, last?, lastPublished?, failures, running, waiting,
            due?, backfilling, late, stale, nextFiring? }]
 }`,
-  load: () => import('../commands/status.ts'),
-};
+} as const satisfies Declaration;
+
+export type StatusOptions = OptionsOf<typeof status>;

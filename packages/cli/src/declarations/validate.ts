@@ -1,6 +1,7 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 
-export const validate: Declaration = {
+export const validate = {
   name: 'validate',
   group: 'Write',
   summary: 'Check every environment, offline',
@@ -10,5 +11,6 @@ export const validate: Declaration = {
   options: [{ flags: '--strict', help: 'exit 1 on warnings too' }],
   examples: [['validate --strict', 'Check as a pull request does']],
   json: '{ diagnostics: [{ file, line, column, severity: "error" | "warning" | "hint", rule, message }] }',
-  load: () => import('../commands/validate.ts'),
-};
+} as const satisfies Declaration;
+
+export type ValidateOptions = OptionsOf<typeof validate>;

@@ -1,7 +1,8 @@
 import type { Declaration } from '../frame/declaration.ts';
+import type { OptionsOf } from '../frame/options.ts';
 import { PARTITION } from './shared-options.ts';
 
-export const why: Declaration = {
+export const why = {
   name: 'why',
   group: 'Operate',
   summary: "Trace a table's data to its attempt, commit and inputs",
@@ -28,5 +29,6 @@ export const why: Declaration = {
   lineage: [{ table, slice, attemptId, job, runTime, origin, requestedBy?, jobRunId, publishedAt, commit,
               commitFacts?, lastChange?, checks, inputs: [{ input, table, slice, attemptId, change? }], ... }]
 }`,
-  load: () => import('../commands/why.ts'),
-};
+} as const satisfies Declaration;
+
+export type WhyOptions = OptionsOf<typeof why>;

@@ -1,6 +1,4 @@
-import type { Invocation } from './invocation.ts';
-
-/** A command's name, flags and help. Every one is loaded at start-up, so it imports its action only in `load`. */
+/** A command's name, flags and help. Write it `as const`, so that `OptionsOf` can read the flags. */
 export interface Declaration {
   /** Such as `plan`, or `render job` for a command below another. */
   name: string;
@@ -10,13 +8,11 @@ export interface Declaration {
   description: string;
   /** From `<job>` or `[job]` to its help. */
   arguments?: Record<string, string>;
-  options?: OptionDeclaration[];
+  options?: readonly OptionDeclaration[];
   /** What follows `runyard`, and what it does. */
-  examples?: [command: string, effect: string][];
+  examples?: readonly (readonly [command: string, effect: string])[];
   /** The shape of what `--json` prints. */
   json?: string;
-  /** Left out by a command that only holds others. */
-  load?: (options: Record<string, unknown>) => Promise<{ action: Action }>;
 }
 
 export const GROUPS = ['Write', 'Deploy and run', 'Operate', 'Set up'] as const;
@@ -31,13 +27,10 @@ export interface OptionDeclaration {
   repeatable?: boolean;
   /** It takes a whole number of at least this much, and arrives as a number. */
   integerFrom?: number;
-  choices?: string[];
+  choices?: readonly string[];
   default?: string | number;
   /** The options, in camel case, that cannot be given with it. */
-  conflicts?: string[];
+  conflicts?: readonly string[];
 }
-
-/** `options` holds the arguments and the options, by their names in camel case. Returning no exit code means 0. */
-export type Action = (invocation: Invocation, options: never) => Promise<unknown> | ExitCode | undefined;
 
 export type ExitCode = 0 | 1 | 2;

@@ -1,18 +1,16 @@
-import type { Declaration } from './declaration.ts';
 import type { Invocation } from './invocation.ts';
 import { Output } from './output.ts';
+import type { Subcommand } from './subcommand.ts';
 
 /** Loads a command's action and runs it. Whatever it throws becomes one message and exit code 1. */
 export async function invoke(
-  declaration: Declaration,
+  subcommand: Subcommand,
   options: Record<string, unknown>,
   { json, ...flags }: Omit<Invocation, 'output'> & { json: boolean },
 ): Promise<number> {
   const output = new Output({ json, stdout: process.stdout, stderr: process.stderr, env: process.env });
   try {
-    const loaded = await declaration.load?.(options);
-    const exitCode = await loaded?.action({ ...flags, output }, options as never);
-    return typeof exitCode === 'number' ? exitCode : 0;
+    return (await subcommand.run?.({ ...flags, output }, options)) ?? 0;
   } catch (error) {
     const { reportFailure } = await import('./failure.ts');
     reportFailure(error, output);

@@ -1,6 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../../../package.json';
-import { GROUPS, type Declaration, type OptionDeclaration } from './declaration.ts';
+import { GROUPS, type OptionDeclaration } from './declaration.ts';
+import type { Subcommand } from './subcommand.ts';
 
 interface GlobalFlags {
   catalog: string;
@@ -9,12 +10,12 @@ interface GlobalFlags {
 }
 
 /** Runs one command line, and gives its exit code. */
-export async function runProgram(declarations: Declaration[], args: string[]): Promise<number> {
+export async function runProgram(subcommands: Subcommand[], args: string[]): Promise<number> {
   let exitCode = 0;
-  const program = buildProgram(declarations, async (declaration, options) => {
+  const program = buildProgram(subcommands, async (subcommand, options) => {
     const flags = program.opts<GlobalFlags>();
     const { invoke } = await import('./invoke.ts');
-    exitCode = await invoke(declaration, options, {
+    exitCode = await invoke(subcommand, options, {
       catalogFolder: flags.catalog,
       environment: flags.env,
       environmentGiven: program.getOptionValueSource('env') === 'cli',
@@ -37,9 +38,9 @@ export async function runProgram(declarations: Declaration[], args: string[]): P
   }
 }
 
-type Run = (declaration: Declaration, options: Record<string, unknown>) => Promise<void>;
+type Run = (subcommand: Subcommand, options: Record<string, unknown>) => Promise<void>;
 
-export function buildProgram(declarations: Declaration[], run: Run): Command {
+export function buildProgram(subcommands: Subcommand[], run: Run): Command {
   const program = new Command('runyard')
     .description('Runs Spark jobs on Amazon EMR Serverless from a git repository.')
     .option('-C, --catalog <dir>', 'the folder of definitions', 'jobs')
@@ -52,36 +53,36 @@ export function buildProgram(declarations: Declaration[], run: Run): Command {
     .exitOverride();
 
   const commands = new Map([['', program]]);
-  for (const declaration of GROUPS.flatMap((group) => declarations.filter((each) => each.group === group))) {
-    const words = declaration.name.split(' ');
+  for (const subcommand of GROUPS.flatMap((group) => subcommands.filter((each) => each.group === group))) {
+    const words = subcommand.name.split(' ');
     const parent = commands.get(words.slice(0, -1).join(' '));
-    if (!parent) throw new Error(`"${declaration.name}" is declared before the command that holds it`);
+    if (!parent) throw new Error(`"${subcommand.name}" is declared before the command that holds it`);
     const command = parent.command(words.at(-1) ?? '');
-    if (parent === program) command.helpGroup(`${declaration.group}:`);
-    commands.set(declaration.name, declare(command, declaration, run));
+    if (parent === program) command.helpGroup(`${subcommand.group}:`);
+    commands.set(subcommand.name, declare(command, subcommand, run));
   }
   return program.commandsGroup('Help:').helpCommand('help [command]', 'Print the flags and examples of a command');
 }
 
-function declare(command: Command, declaration: Declaration, run: Run): Command {
+function declare(command: Command, subcommand: Subcommand, run: Run): Command {
   command
-    .summary(declaration.summary)
-    .description(declaration.description)
-    .showHelpAfterError(`For its flags and examples: runyard ${declaration.name} --help`);
-  for (const [name, help] of Object.entries(declaration.arguments ?? {})) command.argument(name, help);
-  for (const option of declaration.options ?? []) command.addOption(optionOf(option));
-  if (declaration.examples) {
-    const examples = declaration.examples.map(([line, effect]) => `  # ${effect}\n  runyard ${line}`);
+    .summary(subcommand.summary)
+    .description(subcommand.description)
+    .showHelpAfterError(`For its flags and examples: runyard ${subcommand.name} --help`);
+  for (const [name, help] of Object.entries(subcommand.arguments ?? {})) command.argument(name, help);
+  for (const option of subcommand.options ?? []) command.addOption(optionOf(option));
+  if (subcommand.examples) {
+    const examples = subcommand.examples.map(([line, effect]) => `  # ${effect}\n  runyard ${line}`);
     command.addHelpText('after', `\nExamples:\n${examples.join('\n\n')}`);
   }
-  if (!declaration.load) return command;
+  if (!subcommand.run) return command;
 
   return command.action(() => {
     const values = command.registeredArguments.map((each, index): [string, unknown] => [
       each.name(),
       command.processedArgs[index],
     ]);
-    return run(declaration, { ...command.opts(), ...Object.fromEntries(values) });
+    return run(subcommand, { ...command.opts(), ...Object.fromEntries(values) });
   });
 }
 
@@ -93,7 +94,7 @@ function optionOf(declaration: OptionDeclaration): Option {
   if (declaration.repeatable) option.argParser((text, earlier?: string[]) => [...(earlier ?? []), text]);
   if (declaration.choices) option.choices(declaration.choices);
   if (declaration.default !== undefined) option.default(declaration.default);
-  if (declaration.conflicts) option.conflicts(declaration.conflicts);
+  if (declaration.conflicts) option.conflicts([...declaration.conflicts]);
   return option;
 }
 

@@ -5,7 +5,7 @@ const EXPIRY_MARGIN_MS = 2 * MINUTE_MS;
 
 /** How long to wait. Credentials that were exported cannot be refreshed, so the wait ends before they do. */
 export function waitingOf(
-  { wait = false, timeout }: { wait?: boolean; timeout?: string },
+  { wait = false, timeout }: { wait: boolean | undefined; timeout: string | undefined },
   { kind }: Pick<Environment, 'kind'>,
   env: NodeJS.ProcessEnv = process.env,
   nowMs: number = Date.now(),

@@ -21,7 +21,7 @@ export function reportDiagnostics({ catalogFolder, output }: Invocation, diagnos
 export async function reportPlan(
   invocation: Invocation,
   review: Review,
-  { comment }: { comment?: boolean },
+  { comment }: { comment: boolean | undefined },
 ): Promise<void> {
   appendSummary(process.env, reviewMarkdown(review, { maxBytes: SUMMARY_LIMIT }));
   if (!comment) return;
