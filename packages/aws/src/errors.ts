@@ -1,4 +1,4 @@
-import { messageOf } from '@runyard/catalog';
+import { messageOf } from '@runyard/core';
 import { PortError } from '@runyard/reconciler';
 
 const MISSING_CREDENTIALS = /^(CredentialsProviderError|TokenProviderError)$/;

@@ -1,5 +1,5 @@
 import type { AwsEnvironment } from '@runyard/catalog';
-import type { Account } from '@runyard/catalog/import';
+import type { Account } from '@runyard/importer';
 import { checkAccount, identify } from './access.ts';
 import { clientConfig } from './clients.ts';
 import { send } from './engine/api.ts';

@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 
 /** Splits by text alone: a location is never percent-encoded, so `URL` would change it. */
 export function splitLocation(location: string): { Bucket: string; Key: string } {

@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadCatalogFromFiles, type AwsEnvironment } from '@runyard/catalog';
-import { aProject, isLike, missingPermissions, pythonTool, REPOSITORY_ROOT, type Call } from '@runyard/testkit';
+import type { AwsEnvironment } from '@runyard/catalog';
+import { loadCatalogFromFiles } from '@runyard/rules';
+import { aProject, type Call, isLike, missingPermissions, pythonTool, REPOSITORY_ROOT } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { bootstrapTemplate, needsOf, templateText, type Template } from '../src/bootstrap/index.ts';

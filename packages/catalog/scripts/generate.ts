@@ -21,7 +21,7 @@ async function generate(): Promise<void> {
 function hashOfSources(): string {
   const schemas = readdirSync(join(root, 'src/schema')).map((name) => `src/schema/${name}`);
   const hash = createHash('sha256');
-  for (const file of [...schemas, 'src/resolving/profiles.ts', 'scripts/compile-validators.ts', 'package.json']) {
+  for (const file of [...schemas, 'scripts/compile-validators.ts', 'package.json']) {
     hash.update(readFileSync(join(root, file)));
   }
   return hash.digest('hex');

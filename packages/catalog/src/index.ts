@@ -1,25 +1,44 @@
-export { compareApplication, type ApplicationChange } from './applications/compare.ts';
-export { compareRevisions, type Revision } from './changes/compare.ts';
-export type * from './changes/model.ts';
-export { pair } from './changes/pairing.ts';
-export { partialSnapshotOf, snapshotOf, type Snapshot } from './changes/snapshot.ts';
-export { codeOf, inspectorCode, shippedFiles, type CodeTools } from './code/job-code.ts';
-export { isUploaded, withoutAlias } from './code/paths.ts';
+export { codeOf, type CodeTools, inspectorCode, shippedFiles } from './code/job-code.ts';
+export {
+  declaredFiles,
+  isRunnerSql,
+  isSqlCli,
+  isUploaded,
+  SQL_CLI_CLASS,
+  takesAlias,
+  withoutAlias,
+} from './code/paths.ts';
 export type { RequirementsSpec } from './code/requirements.ts';
-export { COST_ASSUMPTIONS, type Ceiling } from './cost/estimates.ts';
-export { costOfUsage, formatDollars, PRICE_REGION, pricesFor } from './cost/prices.ts';
-export { counted, formatCount } from './counting.ts';
-export { InvalidCatalogError, type Diagnostic, type Severity } from './diagnostics/diagnostic.ts';
-export { sparkDefaultsOf } from './emr/classifications.ts';
-export { releaseOf, supports } from './emr/releases.ts';
-export { ENV_PREFIX, SPARK_KEY, workerKey, type Role } from './emr/spark-keys.ts';
-export * from './errors.ts';
-export { expandForRun } from './expressions/expand.ts';
-export { usesRunTime } from './expressions/parse.ts';
-export { consumersOf, downstreamOf, jobNamed, outputOf, producersOf, upstreamOf } from './graph/graph.ts';
+export { type Diagnostic, InvalidCatalogError, type Severity } from './diagnostics/diagnostic.ts';
+export { Findings } from './diagnostics/findings.ts';
+export { type IgnoreComment, ignoreCommentsIn } from './diagnostics/ignore-comments.ts';
+export { asSentence, didYouMean, formatPath, nearestOrAll, quotedList } from './diagnostics/wording.ts';
+export { expandForRun, mapTexts, substitute } from './expressions/expand.ts';
+export {
+  escapeTemplate,
+  expressionsIn,
+  OPENING,
+  parseTemplate,
+  type Reference,
+  usesRunTime,
+} from './expressions/parse.ts';
+export {
+  applicationOf,
+  consumersOf,
+  downstreamOf,
+  jobNamed,
+  outputOf,
+  producersOf,
+  upstreamOf,
+} from './graph/graph.ts';
 export { selectJobs } from './graph/select.ts';
-export { loadCatalog, loadCatalogFromFiles, type LoadedCatalog } from './loading/load-catalog.ts';
-export { asFolder, codeLocation, logsLocation, outputLocation, tableRoot } from './locations.ts';
+export { readDocuments } from './loading/documents.ts';
+export type { WrittenTemplate } from './loading/draft.ts';
+export { catalogFolder, type LoadedCatalog, loadFromTree, type LoadOptions } from './loading/load-catalog.ts';
+export { forEnvironment, withDefaults } from './loading/merge.ts';
+export type { Example, JobContext, ReportOptions, Rule, RuleContext } from './loading/rule.ts';
+export { whyNoVar } from './loading/substitute.ts';
+export { asFolder, checkpointLocation, codeLocation, logsLocation, outputLocation, tableRoot } from './locations.ts';
 export * from './marks.ts';
 export type * from './model/application.ts';
 export type * from './model/catalog.ts';
@@ -27,25 +46,12 @@ export type * from './model/code.ts';
 export type * from './model/job.ts';
 export type * from './model/requests.ts';
 export type * from './model/table.ts';
-export { renderApplication } from './requests/application.ts';
-export { renderInspection } from './requests/inspection.ts';
-export { renderJobRun } from './requests/job-run.ts';
-export { logUriOf } from './requests/overrides.ts';
-export { parseSparkParameters, splitParameters } from './requests/parameters.ts';
-export { previewApplication, previewJobRun, renderOffline } from './requests/preview.ts';
-export type { RunFacts } from './requests/run.ts';
-export { hideSecrets, hideValue } from './secrets/hide.ts';
-export { formatBytes, GB, MB } from './sizing/bytes.ts';
-export { capacityOf } from './sizing/capacity.ts';
-export { effectiveConf } from './sizing/settings.ts';
-export { reservationOf, sizingOf } from './sizing/sizing.ts';
-export { largestHeapGb, parseSizeMb, WORKER_SIZES, workerShape, type WorkerShape } from './sizing/workers.ts';
-export { suggest } from './suggest.ts';
-export { neverFires, parseCron } from './time/cron.ts';
-export { DAY_MS, formatDuration, HOUR_MS, MINUTE_MS, parseDuration, SECOND_MS } from './time/duration.ts';
-export { firings, latestFiring, nextFiring } from './time/firings.ts';
-export * from './time/instant.ts';
-export { parseTime, runTimeFor } from './time/parse-time.ts';
-export { formatInZone, minuteOf } from './time/zone.ts';
-export { compareColumns } from './types/compare-columns.ts';
-export { canonicalType, parseType, type HiveType } from './types/hive-type.ts';
+export * from './pairing.ts';
+export { diskTree, type FileTree, memoryTree } from './repository/file-tree.ts';
+export { Repository } from './repository/repository.ts';
+export { walk } from './repository/walk.ts';
+export type { JobDefinition } from './schema/job.ts';
+export { decodeText } from './yaml/decode.ts';
+export { childOf, isNull, type MapNode, type Path, type ScalarNode, textAt, type YamlNode } from './yaml/nodes.ts';
+export { readYaml } from './yaml/read.ts';
+export { type Place, SourceText } from './yaml/source.ts';

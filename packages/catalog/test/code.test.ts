@@ -2,6 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { codeOf, type JobCode, jobNamed } from '@runyard/catalog';
+import { pythonOf } from '@runyard/emr';
+import { loadCatalog } from '@runyard/rules';
 import {
   aCatalog,
   aJob,
@@ -13,12 +16,12 @@ import {
 } from '@runyard/testkit';
 import { unzipSync } from 'fflate';
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { codeOf, type JobCode, jobNamed, loadCatalog } from '../src/index.ts';
 
 afterEach(() => vi.unstubAllEnvs());
 
 const TOOLS = {
   pythonFolder: join(import.meta.dirname, '../../../python'),
+  pythonOf,
   buildRequirements: (spec: object) => Promise.resolve(Buffer.from(JSON.stringify(spec))),
 };
 

@@ -1,7 +1,7 @@
+import { loadCatalogFromFiles } from '@runyard/rules';
+import { filesOf, inOneLine, loadExample, problemsOf } from '@runyard/testkit/examples';
 import { describe, expect, it } from 'vitest';
-import { loadCatalogFromFiles } from '../src/index.ts';
-import type { Example } from '../src/rules/rule.ts';
-import { filesOf, inOneLine, loadExample, problemsOf } from './examples.ts';
+import type { Example } from '../src/loading/rule.ts';
 
 /** `file:line:column rule` for each diagnostic. */
 const placesOf = (example: Example) =>

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { loadCatalogFromFiles } from '@runyard/rules';
+import { NOW } from '@runyard/testkit/examples';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { loadCatalogFromFiles } from '../src/index.ts';
-import { NOW } from './examples.ts';
 
 const WHOLE = readFileSync(new URL('fixtures/whole-catalog.yaml', import.meta.url), 'utf8');
 const load = (text: string) =>

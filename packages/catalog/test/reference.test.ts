@@ -5,9 +5,7 @@ import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { editorSchemas } from '../scripts/reference/editor-schemas.ts';
 import { fieldsOf, fieldsPage } from '../scripts/reference/fields.ts';
-import { rulesPage } from '../scripts/reference/rules.ts';
 import { KINDS } from '../src/schema/shape.ts';
-import { loadExample } from './examples.ts';
 
 const NOTICE = '<!-- Generated. To refresh it: npm run reference -->';
 
@@ -18,13 +16,6 @@ describe('what is generated and committed is current (refresh it with `npm run r
 
   it('docs/reference/fields.md', async () => {
     await expect(`${NOTICE}\n\n${fieldsPage()}\n`).toMatchFileSnapshot('../../../docs/reference/fields.md');
-  });
-
-  it('docs/reference/rules.md', async () => {
-    const page = rulesPage(({ name, failing }) =>
-      loadExample(failing).diagnostics.flatMap(({ rule, message }) => (rule === name ? [message] : [])),
-    );
-    await expect(`${NOTICE}\n\n${page}\n`).toMatchFileSnapshot('../../../docs/reference/rules.md');
   });
 });
 

@@ -1,10 +1,10 @@
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import { loadCatalog } from '@runyard/rules';
+import { filesOf, loadExample } from '@runyard/testkit/examples';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { loadCatalog } from '../src/index.ts';
-import type { Example } from '../src/rules/rule.ts';
-import { filesOf, loadExample } from './examples.ts';
+import type { Example } from '../src/loading/rule.ts';
 
 const OTHER_JOB = 'kind: Job\nname: other\napplication: etl\nspark: { entryPoint: s3://acme-code/a.py, size: small }\n';
 

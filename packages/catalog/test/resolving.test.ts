@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
+import { InvalidCatalogError } from '@runyard/catalog';
+import { loadCatalog } from '@runyard/rules';
+import { loadExample } from '@runyard/testkit/examples';
 import { describe, expect, it } from 'vitest';
-import { InvalidCatalogError, loadCatalog } from '../src/index.ts';
-import type { Example } from '../src/rules/rule.ts';
-import { loadExample } from './examples.ts';
+import type { Example } from '../src/loading/rule.ts';
 
 const catalogOf = (example: Example, environment = 'prod') => loadExample(example).resolve(environment);
 const jobOf = (example: Example, environment = 'prod') => catalogOf(example, environment).jobs.get('report')!;

@@ -1,6 +1,6 @@
+import { loadCatalogFromFiles } from '@runyard/rules';
+import { filesOf, inOneLine, NOW } from '@runyard/testkit/examples';
 import { describe, expect, it } from 'vitest';
-import { loadCatalogFromFiles } from '../src/index.ts';
-import { filesOf, inOneLine, NOW } from './examples.ts';
 
 const CLEAN = `kind: Job
 name: report

@@ -1,6 +1,6 @@
 import { aCatalog, aJob, anAwsEnvironment, anInput, anOutput } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
-import { type Job, outputOf, selectJobs } from '../src/index.ts';
+import { type Job, outputOf, selectJobs } from '@runyard/catalog';
 
 const job = (name: string, ...producers: Job[]) =>
   aJob({ name, inputs: producers.map((each) => anInput(each)), outputs: [anOutput({ table: `dev_lake.${name}` })] });

@@ -1,6 +1,6 @@
 // `npm start`: runs the example catalog on local Spark with the built command, and shows what it published.
 import { spawnSync } from 'node:child_process';
-import { loadCatalog } from '@runyard/catalog';
+import { loadCatalog } from '@runyard/rules';
 
 function runyard(...args: string[]): void {
   process.stderr.write(`\n$ runyard ${args.join(' ')}\n`);

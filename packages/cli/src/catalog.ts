@@ -1,4 +1,5 @@
-import { loadCatalog, type Catalog } from '@runyard/catalog';
+import type { Catalog } from '@runyard/catalog';
+import { loadCatalog } from '@runyard/rules';
 import type { Invocation } from './frame/invocation.ts';
 
 export interface OpenCatalog extends Catalog {

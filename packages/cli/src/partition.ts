@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 
 /** The values of `--partition`. One flag may hold several keys as they are printed: `dt=2026-12-01/site=a`. */
 export function parsePartition(flags: string[] = []): Record<string, string> {

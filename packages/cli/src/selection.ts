@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { codeOf, selectJobs, UserError } from '@runyard/catalog';
+import { codeOf, selectJobs } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { openCatalog, type OpenCatalog } from './catalog.ts';
 import type { SELECTION } from './declarations/shared-options.ts';
 import type { Invocation } from './frame/invocation.ts';

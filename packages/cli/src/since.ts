@@ -1,4 +1,4 @@
-import { addMs, parseDuration, parseTime, UserError, type Instant } from '@runyard/catalog';
+import { addMs, type Instant, parseDuration, parseTime, UserError } from '@runyard/core';
 
 /** The value of `--since`: a duration back from now, or a date or time in UTC. */
 export function parseSince(text: string, now: Instant): Instant {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { loadCatalog } from '@runyard/catalog';
+import { loadCatalog } from '@runyard/rules';
 import { REPOSITORY_ROOT } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { commandReachedBy } from './command-line.ts';

@@ -1,5 +1,6 @@
 import { bootstrapTemplate, needsOf } from '@runyard/aws/bootstrap';
-import { loadCatalog, type AwsEnvironment } from '@runyard/catalog';
+import type { AwsEnvironment } from '@runyard/catalog';
+import { loadCatalog } from '@runyard/rules';
 import { aParquetFile, argumentAfter } from '@runyard/testkit';
 import { expect, it } from 'vitest';
 import { aJob, COLUMNS, useAws } from './aws-project.ts';

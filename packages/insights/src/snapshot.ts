@@ -1,4 +1,5 @@
-import type { Catalog, Instant } from '@runyard/catalog';
+import type { Catalog } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import { LedgerReader, type OpenRecords, type Ports } from '@runyard/reconciler';
 
 /** What insights are drawn from. The reconciler's context is one too. */

@@ -1,5 +1,6 @@
 // The rules about large clusters, which local Spark cannot show, on event logs that are made up in Spark's format.
-import { GB, loadCatalogFromFiles, MB } from '@runyard/catalog';
+import { GB, MB } from '@runyard/core';
+import { loadCatalogFromFiles } from '@runyard/rules';
 import { aWorld, type World } from '@runyard/testkit';
 import { expect, it } from 'vitest';
 import { advise } from '../src/index.ts';

@@ -1,4 +1,4 @@
-import { loadCatalogFromFiles } from '@runyard/catalog';
+import { loadCatalogFromFiles } from '@runyard/rules';
 import { parse, stringify } from 'yaml';
 import type { YamlChange } from '../src/index.ts';
 

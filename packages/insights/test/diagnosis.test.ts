@@ -1,5 +1,5 @@
-import { loadCatalogFromFiles } from '@runyard/catalog';
 import { PortError } from '@runyard/reconciler';
+import { loadCatalogFromFiles } from '@runyard/rules';
 import { aJob, aLocalEnvironment, anOutput, aWorld, BY_DAY, type JobScript, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { diagnose, diagnoseJob } from '../src/index.ts';

@@ -1,5 +1,5 @@
 // Failures that only AWS produces, in the words that its documentation and its users report.
-import { loadCatalogFromFiles } from '@runyard/catalog';
+import { loadCatalogFromFiles } from '@runyard/rules';
 import { aWorld } from '@runyard/testkit';
 import { expect, it } from 'vitest';
 import { allSignatures } from '../src/diagnosis/signatures/index.ts';

@@ -1,7 +1,7 @@
 // The readers of tables and of event logs, on what real Spark writes.
 import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { aCatalog, aJob, MemoryStore, MemoryTables, Project, columnsOf } from '@runyard/testkit';
-import type { Format } from '@runyard/catalog';
+import type { Format } from '@runyard/core';
+import { aCatalog, aJob, columnsOf, MemoryStore, MemoryTables, Project } from '@runyard/testkit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { profileOf } from '../src/advice/event-log.ts';
 import { adviceFor } from '../src/advice/rules/index.ts';

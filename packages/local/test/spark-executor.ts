@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { messageOf } from '@runyard/catalog';
+import { messageOf } from '@runyard/core';
 import {
   aLocalEnvironment,
   type EmrRun,

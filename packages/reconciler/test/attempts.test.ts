@@ -1,4 +1,4 @@
-import { msBetween } from '@runyard/catalog';
+import { msBetween } from '@runyard/core';
 import { aJob, anApplication, anOutput, aWorld, BY_DAY, Crash, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { PortError } from '../src/index.ts';

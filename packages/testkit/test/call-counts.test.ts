@@ -1,5 +1,5 @@
 // AWS allows few calls a second, so the number of calls is what a large catalog costs. Unlike time, it is exact.
-import { instantAt } from '@runyard/catalog';
+import { instantAt } from '@runyard/core';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { aJob, anOutput, aWorld, BY_DAY, type World } from '../src/index.ts';
 

@@ -1,5 +1,7 @@
 import { fileURLToPath } from 'node:url';
-import { compareRevisions, loadCatalog, snapshotOf } from '@runyard/catalog';
+import { pythonOf } from '@runyard/emr';
+import { compareRevisions, snapshotOf } from '@runyard/review';
+import { loadCatalog } from '@runyard/rules';
 import { REPOSITORY_ROOT } from '@runyard/testkit';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { renderReview, reviewMarkdown, terminalStyle } from '../src/index.ts';
@@ -9,7 +11,7 @@ const base = { ref: 'main', commit: '1a2b3c4d'.repeat(5), catalog: 'valid' };
 
 async function revisionIn(folder) {
   const loaded = loadCatalog(fileURLToPath(new URL(`fixtures/review/${folder}`, import.meta.url)), { now: NOW });
-  const tools = { root: loaded.root, pythonFolder: `${REPOSITORY_ROOT}python` };
+  const tools = { root: loaded.root, pythonFolder: `${REPOSITORY_ROOT}python`, pythonOf };
   const entries = loaded.environments.map(async (name) => [name, await snapshotOf(loaded.resolve(name), tools)]);
   return new Map(await Promise.all(entries));
 }

@@ -1,6 +1,7 @@
 import { GlueClient } from '@aws-sdk/client-glue';
-import type { AwsEnvironment, Catalog, Instant } from '@runyard/catalog';
-import { examine, judgeLastPass, type Finding } from '@runyard/insights';
+import type { AwsEnvironment, Catalog } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
+import { examine, type Finding, judgeLastPass } from '@runyard/insights';
 import type { Tables } from '@runyard/reconciler';
 import { checkAccount, checkBucket, identify, type Caller } from '../access.ts';
 import { needsOf } from '../bootstrap/needs.ts';

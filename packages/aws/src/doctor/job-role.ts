@@ -1,5 +1,5 @@
 import { GetRoleCommand, IAMClient } from '@aws-sdk/client-iam';
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import type { Verdict } from '@runyard/insights';
 import { EMR_SERVICE } from '../bootstrap/policies.ts';
 import type { ClientConfig } from '../clients.ts';

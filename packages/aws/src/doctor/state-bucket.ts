@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { HeadBucketCommand, type S3Client } from '@aws-sdk/client-s3';
-import { UserError, type AwsEnvironment } from '@runyard/catalog';
+import type { AwsEnvironment } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import type { Store, WriteCondition, WriteResult } from '@runyard/reconciler';
 import { checkBucket } from '../access.ts';
 import { attempt } from '../errors.ts';

@@ -1,4 +1,4 @@
-import type { ApplicationRequest, JobRunRequest } from '@runyard/catalog';
+import type { ApplicationRequest, JobRunRequest } from '@runyard/emr';
 import { EmrModel, type EmrOptions } from '@runyard/testkit';
 import { expect, it } from 'vitest';
 import { createEngine } from './engine.ts';

@@ -1,5 +1,5 @@
 import type { Application, JobRunState, ListJobRunsRequest, JobRun as SdkJobRun } from '@aws-sdk/client-emr-serverless';
-import { instantAt, type Instant } from '@runyard/catalog';
+import { type Instant, instantAt } from '@runyard/core';
 import type { Engine, JobRun, LiveApplication, Reply, RunRef, RunSummary } from '@runyard/reconciler';
 import { attempt, orOn } from '../errors.ts';
 import { send, type EmrCall } from './api.ts';

@@ -1,4 +1,4 @@
-import { messageOf } from '@runyard/catalog';
+import { messageOf } from '@runyard/core';
 import type { Reply } from '@runyard/reconciler';
 import { codeOf, isThrottled, portError } from '../errors.ts';
 

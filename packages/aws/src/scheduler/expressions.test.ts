@@ -1,4 +1,4 @@
-import { addMs, DAY_MS, firings, instantAt } from '@runyard/catalog';
+import { addMs, DAY_MS, firings, instantAt } from '@runyard/core';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { scheduleExpressions } from './expressions.ts';

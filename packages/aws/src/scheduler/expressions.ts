@@ -1,4 +1,4 @@
-import { neverFires, parseCron } from '@runyard/catalog';
+import { neverFires, parseCron } from '@runyard/core';
 
 // Scheduler numbers the days from Sunday as 1, and Unix from Sunday as 0. Names mean the same in both.
 const WEEKDAYS = ['SUN', 'MON', 'TUE', 'WED', 'THU', 'FRI', 'SAT'];

@@ -8,7 +8,8 @@ import {
   type CreateScheduleInput,
 } from '@aws-sdk/client-scheduler';
 import { isDeepStrictEqual } from 'node:util';
-import type { AwsEnvironment, Cadence } from '@runyard/catalog';
+import type { AwsEnvironment } from '@runyard/catalog';
+import type { Cadence } from '@runyard/core';
 import { PortError, type Scheduler, type WakeUp } from '@runyard/reconciler';
 import type { ClientConfig } from '../clients.ts';
 import { attempt, codeOf, orOn } from '../errors.ts';

@@ -1,5 +1,6 @@
 import type { StorageDescriptor, Table } from '@aws-sdk/client-glue';
-import type { CsvOptions, Format } from '@runyard/catalog';
+import type { CsvOptions } from '@runyard/catalog';
+import type { Format } from '@runyard/core';
 
 const HIVE = 'org.apache.hadoop.hive';
 const PLAIN_CSV = `${HIVE}.serde2.lazy.LazySimpleSerDe`;

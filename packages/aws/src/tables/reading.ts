@@ -1,5 +1,6 @@
 import type { Column as GlueColumn, Partition as GluePartition, Table } from '@aws-sdk/client-glue';
-import { asFolder, canonicalType, type Column, type TableName } from '@runyard/catalog';
+import { asFolder, type TableName } from '@runyard/catalog';
+import { canonicalType, type Column } from '@runyard/core';
 import type { LiveTable, Partition } from '@runyard/reconciler';
 import { formatOf } from './formats.ts';
 

@@ -6,7 +6,7 @@ import type {
   Table,
   TableInput,
 } from '@aws-sdk/client-glue';
-import type { Column } from '@runyard/catalog';
+import type { Column } from '@runyard/core';
 import type { Partition, TableDefinition } from '@runyard/reconciler';
 import { HEADER_LINES, storageFormat } from './formats.ts';
 import { folder } from './reading.ts';

@@ -4,10 +4,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { GlueClient } from '@aws-sdk/client-glue';
 import { createEngine } from '@runyard/aws/engine';
 import { GlueTables } from '@runyard/aws/tables';
-import { codeOf, inspectorCode, instantAt, loadCatalog } from '@runyard/catalog';
+import { codeOf, inspectorCode } from '@runyard/catalog';
+import { instantAt } from '@runyard/core';
+import { pythonOf } from '@runyard/emr';
 import { buildRequirements } from '@runyard/local';
-import { apply, reconcile, type Context, type Ports } from '@runyard/reconciler';
-import { REPOSITORY_ROOT, type Project } from '@runyard/testkit';
+import { apply, type Context, type Ports, reconcile } from '@runyard/reconciler';
+import { loadCatalog } from '@runyard/rules';
+import { type Project, REPOSITORY_ROOT } from '@runyard/testkit';
 import type { Account } from './account.ts';
 
 // Both run the real reconciler in this process, past the network and the quotas, where 10,000 starts would take hours.
@@ -31,7 +34,7 @@ export async function settle(project: Project, account: Account): Promise<void> 
 
 function contextOf(project: Project, { store, emr, glue }: Account): Context {
   const catalog = loadCatalog(project.path('jobs')).resolve('prod');
-  const tools = { root: project.folder, pythonFolder: join(REPOSITORY_ROOT, 'python'), buildRequirements };
+  const tools = { root: project.folder, pythonFolder: join(REPOSITORY_ROOT, 'python'), pythonOf, buildRequirements };
   const send = async (command: { input: object }): Promise<object> =>
     glue.call(command.constructor.name.replace(/Command$/, ''), command.input);
   const ports: Ports = {

@@ -1,4 +1,4 @@
-import { instantAt } from '@runyard/catalog';
+import { instantAt } from '@runyard/core';
 import { LedgerReader } from '@runyard/reconciler';
 import { Account, type TimedCall } from '../account/account.ts';
 import { ENVIRONMENT } from '../account/environment.ts';

@@ -1,6 +1,7 @@
-import { loadCatalog, MARK } from '@runyard/catalog';
+import { MARK } from '@runyard/catalog';
 import { openLocal } from '@runyard/local';
 import { LedgerReader } from '@runyard/reconciler';
+import { loadCatalog } from '@runyard/rules';
 import { Account } from '../account/account.ts';
 import { deploy } from '../account/settle.ts';
 import { catalogFiles } from '../catalogs/catalog.ts';

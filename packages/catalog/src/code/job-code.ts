@@ -1,12 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
-import { releaseOf } from '../emr/releases.ts';
-import { UserError } from '../errors.ts';
+import { UserError } from '@runyard/core';
 import { type Expression, parseTemplate } from '../expressions/parse.ts';
 import type { Catalog } from '../model/catalog.ts';
 import type { CodeFile, JobCode } from '../model/code.ts';
 import type { Job } from '../model/job.ts';
-import { applicationOf } from '../sizing/capacity.ts';
+import { applicationOf } from '../graph/graph.ts';
 import { fingerprintOf } from './fingerprint.ts';
 import { type Bundle, ModuleFinder } from './modules.ts';
 import { declaredFiles, isRunnerSql, isUploaded, takesAlias, withoutAlias } from './paths.ts';
@@ -20,6 +19,8 @@ export interface CodeTools {
   root: string;
   /** Holds the Python that Runyard ships. */
   pythonFolder: string;
+  /** The version of Python on a release, for which requirements are built. */
+  pythonOf(releaseLabel: string): string;
   /** A `.tar.gz` of the content of a `site-packages` folder. */
   buildRequirements(spec: RequirementsSpec): Promise<Uint8Array>;
 }
@@ -130,7 +131,7 @@ function requirementsUpload(catalog: Catalog, job: Job, lines: string[], tools: 
   const local = catalog.environment.kind === 'local';
   const spec: RequirementsSpec = {
     lines,
-    python: releaseOf(releaseLabel).python,
+    python: tools.pythonOf(releaseLabel),
     architecture: local ? 'host' : architecture,
   };
   const platform = local ? `${process.platform}-${process.arch}` : architecture;

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { UserError } from '../errors.ts';
+import { UserError } from '@runyard/core';
 import type { SourceTree } from './source-tree.ts';
 import { decodeText } from '../yaml/decode.ts';
 

@@ -1,4 +1,4 @@
-import { UserError } from '../errors.ts';
+import { UserError } from '@runyard/core';
 
 export type Severity = 'error' | 'warning' | 'hint';
 

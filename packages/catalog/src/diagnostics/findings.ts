@@ -1,4 +1,4 @@
-import { quoteSafely } from '../secrets/hide.ts';
+import { quoteSafely } from '@runyard/core';
 import type { Place, SourceText } from '../yaml/source.ts';
 import type { Diagnostic, Severity } from './diagnostic.ts';
 import { isIgnored } from './ignore-comments.ts';

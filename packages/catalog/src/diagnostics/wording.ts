@@ -1,4 +1,4 @@
-import { suggest } from '../suggest.ts';
+import { suggest } from '@runyard/core';
 import type { Path } from '../yaml/nodes.ts';
 
 /** ` Did you mean "x"?`, or nothing when no candidate is near. */

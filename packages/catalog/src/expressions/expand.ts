@@ -1,9 +1,14 @@
-import { UserError } from '../errors.ts';
+import {
+  DAY_MS,
+  formatInZone,
+  type Instant,
+  instantAt,
+  momentFor,
+  scheduledWallTime,
+  UserError,
+  wallTimeAt,
+} from '@runyard/core';
 import type { Job, Template } from '../model/job.ts';
-import { DAY_MS } from '../time/duration.ts';
-import { scheduledWallTime } from '../time/firings.ts';
-import { type Instant, instantAt } from '../time/instant.ts';
-import { formatInZone, momentFor, wallTimeAt } from '../time/zone.ts';
 import { type Expression, OPENING, parseTemplate, type Reference, type RunField } from './parse.ts';
 
 type Clocked = Pick<Job, 'name' | 'timezone' | 'schedule'>;

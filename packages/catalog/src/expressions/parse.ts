@@ -1,5 +1,4 @@
-import { suggest } from '../suggest.ts';
-import { parseDaysAndTime } from '../time/duration.ts';
+import { parseDaysAndTime, suggest } from '@runyard/core';
 
 const RUN_FIELDS = ['time', 'date', 'year', 'month', 'day', 'hour', 'minute'] as const;
 const INPUT_FIELDS = ['location', 'locations', 'table'] as const;

@@ -1,7 +1,7 @@
-import { UserError } from '../errors.ts';
+import { suggest, UserError } from '@runyard/core';
+import type { Application } from '../model/application.ts';
 import type { Catalog } from '../model/catalog.ts';
 import type { Job, Output } from '../model/job.ts';
-import { suggest } from '../suggest.ts';
 
 interface Graph {
   consumers: Map<string, string[]>;
@@ -18,6 +18,12 @@ export function jobNamed(catalog: Catalog, name: string): Job {
   throw new UserError(`No job is named "${name}" in the environment "${catalog.environment.name}".`, {
     hint: near ? `Did you mean "${near}"?` : 'Run `runyard status` to list the jobs.',
   });
+}
+
+export function applicationOf(catalog: Catalog, job: Job): Application {
+  const application = catalog.applications.get(job.application);
+  if (!application) throw new Error(`${job.name} names the application ${job.application}, which the catalog lacks`);
+  return application;
 }
 
 /** Who writes a table. It may be named as in the definition, without the environment's `databasePrefix`. */

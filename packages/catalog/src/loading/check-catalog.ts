@@ -1,9 +1,9 @@
 import type { Findings } from '../diagnostics/findings.ts';
 import type { Catalog } from '../model/catalog.ts';
 import type { Repository } from '../repository/repository.ts';
-import { RULES } from '../rules/index.ts';
-import { checkDocument } from '../rules/runner.ts';
-import type { Instant } from '../time/instant.ts';
+import type { Rule } from './rule.ts';
+import { checkDocument } from './rule-runner.ts';
+import type { Instant } from '@runyard/core';
 import { type MapNode, placeOf, textAt, withoutFields } from '../yaml/nodes.ts';
 import { SourceText } from '../yaml/source.ts';
 import { checkEnvironment } from './check-environment.ts';
@@ -17,6 +17,7 @@ export interface Loading {
   repository: Repository;
   /** The catalog's folder, as an absolute path. */
   folder: string;
+  rules: readonly Rule[];
   findings: Findings;
   now: Instant;
 }
@@ -25,11 +26,11 @@ const FORMAT_VERSION = 1;
 
 /** Reads a catalog, reports its problems, and resolves what it can of it for each environment. */
 export function checkCatalog(loading: Loading): Map<string, Catalog> {
-  const { repository, folder, findings } = loading;
+  const { repository, folder, rules, findings } = loading;
   const { documents, unread } = readDocuments(repository, folder, findings);
   const definitions = documents.filter(({ kind }) => kind !== 'Catalog');
   const catalogs = new Map<string, Catalog>();
-  for (const { node } of documents) checkDocument(node, RULES, findings);
+  for (const { node } of documents) checkDocument(node, rules, findings);
 
   const document = theCatalog(documents, unread, loading);
   if (!document) {

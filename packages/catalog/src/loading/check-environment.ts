@@ -4,8 +4,7 @@ import type { Job } from '../model/job.ts';
 import { resolveApplication } from '../resolving/application.ts';
 import { resolveEnvironment } from '../resolving/environment.ts';
 import { resolveJobs } from '../resolving/jobs.ts';
-import { rulesFor } from '../rules/index.ts';
-import { RuleRunner } from '../rules/runner.ts';
+import { RuleRunner, rulesFor } from './rule-runner.ts';
 import { type MapNode, textAt } from '../yaml/nodes.ts';
 import type { SourceText } from '../yaml/source.ts';
 import type { Loading } from './check-catalog.ts';
@@ -27,7 +26,7 @@ export function checkEnvironment(name: string, written: Written, loading: Loadin
   if (!head) return undefined;
   const environment = resolveEnvironment(name, head, { catalog: loading.folder, definition: written.catalog.folder });
   const drafts = enabledDrafts(environment, written, loading);
-  const applicable = rulesFor(name, Object.keys(head.environments ?? {}));
+  const applicable = rulesFor(loading.rules, name, Object.keys(head.environments ?? {}));
   const rules = new RuleRunner(applicable, { ...loading, environment, drafts, unread: written.unread });
   for (const draft of [written.catalog, ...drafts]) rules.checkWritten(draft);
   // A field or a job that went missing in silence would be deployed, or pruned, as if that were meant (P6).

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import type { Findings } from '../diagnostics/findings.ts';
 import { nearestOrAll } from '../diagnostics/wording.ts';
-import { messageOf } from '../errors.ts';
+import { messageOf } from '@runyard/core';
 import type { Lookup, Repository } from '../repository/repository.ts';
 import { walk } from '../repository/walk.ts';
 import { type Kind, KINDS } from '../schema/shape.ts';

@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
+import { type Instant, instantAt, UserError } from '@runyard/core';
 import { type Diagnostic, InvalidCatalogError } from '../diagnostics/diagnostic.ts';
 import { Findings } from '../diagnostics/findings.ts';
 import { nearestOrAll } from '../diagnostics/wording.ts';
-import { UserError } from '../errors.ts';
 import type { Catalog } from '../model/catalog.ts';
-import { diskTree, type FileTree, memoryTree } from '../repository/file-tree.ts';
+import { diskTree, type FileTree } from '../repository/file-tree.ts';
 import { Repository } from '../repository/repository.ts';
-import { type Instant, instantAt } from '../time/instant.ts';
 import { checkCatalog } from './check-catalog.ts';
+import type { Rule } from './rule.ts';
 
 export interface LoadedCatalog {
   /** The problems of every environment, each once, in the order of files and lines. */
@@ -27,8 +27,8 @@ export interface LoadOptions {
   now?: Instant;
 }
 
-/** Reads and checks a catalog. What is wrong inside the folder comes as diagnostics; a missing folder is thrown. */
-export function loadCatalog(folder: string, options: LoadOptions = {}): LoadedCatalog {
+/** The absolute path at which to read the folder that the user named. */
+export function catalogFolder(folder: string): string {
   const [named, real] = [resolve(folder), diskTree.follow(resolve(folder))];
   if (real?.kind !== 'folder') {
     throw new UserError(`There is no catalog folder "${folder}".`, {
@@ -39,27 +39,19 @@ export function loadCatalog(folder: string, options: LoadOptions = {}): LoadedCa
   const around = new Repository(diskTree, named);
   const { kind } = around.lookUp(named);
   const isElsewhere = kind === 'missing' || (kind === 'outside' && !around.isGit);
-  return loadFromTree(diskTree, isElsewhere ? real.path : named, options);
+  return isElsewhere ? real.path : named;
 }
 
-/** Loads a catalog without touching the disk. The keys are paths from `folder`, which is `jobs` by default. */
-export function loadCatalogFromFiles(
-  files: Record<string, string | Uint8Array>,
-  options: LoadOptions & { folder?: string } = {},
-): LoadedCatalog {
-  const folder = resolve(options.folder ?? 'jobs');
-  const tree = memoryTree(new Map(Object.entries(files).map(([path, content]) => [resolve(folder, path), content])));
-  return loadFromTree(tree, folder, options);
-}
-
+/** `rules` are all of @runyard/rules: resolving relies on them to take out the fields that it could not read. */
 export function loadFromTree(
   tree: FileTree,
   folder: string,
-  { now = instantAt(Date.now()) }: LoadOptions,
+  rules: readonly Rule[],
+  { now = instantAt(Date.now()) }: LoadOptions = {},
 ): LoadedCatalog {
   const repository = new Repository(tree, folder);
   const findings = new Findings();
-  const catalogs = checkCatalog({ repository, folder, findings, now });
+  const catalogs = checkCatalog({ repository, folder, rules, findings, now });
   const diagnostics = findings.diagnostics();
   const environments = [...new Set(['local', ...catalogs.keys()])];
   return {

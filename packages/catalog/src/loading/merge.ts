@@ -1,4 +1,4 @@
-import { PROFILES } from '../resolving/profiles.ts';
+import { PROFILES } from '../schema/profiles.ts';
 import {
   childOf,
   isNull,

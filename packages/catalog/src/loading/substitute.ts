@@ -1,7 +1,7 @@
 import type { Findings } from '../diagnostics/findings.ts';
+import { didYouMean } from '../diagnostics/wording.ts';
 import { fillIn } from '../expressions/fill-in.ts';
 import type { Environment } from '../model/catalog.ts';
-import { whyNoVar } from '../rules/catalog/unknown-var.ts';
 import { placeOf } from '../yaml/nodes.ts';
 import type { Draft } from './draft.ts';
 import type { Substitute } from './values.ts';
@@ -23,3 +23,9 @@ export function substituteFor(draft: Draft, environment: Environment, catalog: D
 /** In the catalog's own definition, an environment's entry may use `environment`, which helps when anchors share it. */
 export const substituteInCatalog: Substitute = (text, [field, environment]) =>
   field === 'environments' ? fillIn(text, String(environment)) : text;
+
+export function whyNoVar(name: string, environment: Environment): string | undefined {
+  if (Object.hasOwn(environment.vars, name)) return undefined;
+  const hint = didYouMean(name, Object.keys(environment.vars)) || ' Add it to the catalog\'s "vars".';
+  return `the environment "${environment.name}" has no var "${name}".${hint}`;
+}

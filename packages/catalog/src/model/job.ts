@@ -1,7 +1,7 @@
-import type { Instant } from '../time/instant.ts';
+import type { Cadence, Column, Format, Instant } from '@runyard/core';
 import type { Source } from './catalog.ts';
 import type { ConfigurationOverrides, ExecutionIamPolicy, RetryPolicy } from './requests.ts';
-import type { Check, Column, CsvOptions, Format, TableName } from './table.ts';
+import type { Check, CsvOptions, TableName } from './table.ts';
 
 /** Text in which `vars.*` and `environment` are already replaced. The other `${{ }}` wait for an attempt. */
 export type Template = string;
@@ -37,12 +37,6 @@ export interface Job {
   configurationOverrides?: ConfigurationOverrides;
   executionIamPolicy?: ExecutionIamPolicy;
   retryPolicy?: RetryPolicy;
-}
-
-/** A set of firing times. */
-export interface Cadence {
-  cron: string;
-  timezone: string;
 }
 
 export interface Schedule extends Cadence {

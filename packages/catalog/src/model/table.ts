@@ -1,15 +1,6 @@
 /** `database.table` in lower case, with the environment's `databasePrefix` applied. */
 export type TableName = string;
 
-export type Format = 'parquet' | 'orc' | 'csv' | 'json';
-
-export interface Column {
-  /** In lower case, as Glue stores it. */
-  name: string;
-  /** A Hive type in canonical spelling: lower case, no spaces, no aliases. */
-  type: string;
-}
-
 export interface CsvOptions {
   header: boolean;
   sep: string;

@@ -1,5 +1,5 @@
 import { basename, dirname, join, relative, sep } from 'node:path';
-import { messageOf } from '../errors.ts';
+import { messageOf } from '@runyard/core';
 import { decodeText } from '../yaml/decode.ts';
 import { MAX_FILE_BYTES } from '../yaml/limits.ts';
 import { SourceText } from '../yaml/source.ts';

@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { messageOf } from '../errors.ts';
+import { messageOf } from '@runyard/core';
 import type { Lookup, Repository } from './repository.ts';
 
 /**

@@ -1,9 +1,8 @@
+import { canonicalType, type Column, DAY_MS } from '@runyard/core';
 import { isUploaded as isRelative } from '../code/paths.ts';
 import type { Input, Output } from '../model/job.ts';
-import type { Check, Column } from '../model/table.ts';
+import type { Check } from '../model/table.ts';
 import type { CheckDefinition, InputDefinition, OutputDefinition } from '../schema/data.ts';
-import { DAY_MS } from '../time/duration.ts';
-import { canonicalType } from '../types/hive-type.ts';
 import { declared, millisecondsIn } from './fields.ts';
 import { absoluteFrom } from './paths.ts';
 

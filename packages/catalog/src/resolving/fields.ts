@@ -1,4 +1,4 @@
-import { parseDuration } from '../time/duration.ts';
+import { parseDuration } from '@runyard/core';
 
 /** The same fields, less those that are undefined: what was not declared is absent from the model. */
 export function declared<Fields extends object>(fields: Fields): Fields {

@@ -1,10 +1,9 @@
+import { MINUTE_MS, parseTime } from '@runyard/core';
 import { usesRunTime } from '../expressions/parse.ts';
 import { producersOf } from '../graph/graph.ts';
 import type { Environment, Source } from '../model/catalog.ts';
 import type { Job, Output, Schedule } from '../model/job.ts';
 import type { JobDefinition } from '../schema/job.ts';
-import { MINUTE_MS } from '../time/duration.ts';
-import { parseTime } from '../time/parse-time.ts';
 import { resolveInput, resolveOutput } from './data.ts';
 import { declared, millisecondsIn } from './fields.ts';
 import { resolveProgram } from './programs.ts';

@@ -1,4 +1,5 @@
-import { jobNamed, parseTime } from '@runyard/catalog';
+import { jobNamed } from '@runyard/catalog';
+import { parseTime } from '@runyard/core';
 import { backfill, previewBackfill } from '@runyard/reconciler';
 import { renderBackfillPreview } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';

@@ -1,5 +1,5 @@
 import { bootstrapTemplate, needsOf, templateText } from '@runyard/aws/bootstrap';
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { openCatalog } from '../catalog.ts';
 import type { BootstrapOptions } from '../declarations/bootstrap.ts';
 import type { Invocation } from '../frame/invocation.ts';

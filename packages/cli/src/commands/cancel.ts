@@ -1,4 +1,4 @@
-import { runTimeFor } from '@runyard/catalog';
+import { runTimeFor } from '@runyard/core';
 import { cancel } from '@runyard/reconciler';
 import { openCatalog } from '../catalog.ts';
 import type { CancelOptions } from '../declarations/cancel.ts';

@@ -1,7 +1,7 @@
 import { createReadStream, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { hideSecrets, messageOf, UserError } from '@runyard/catalog';
-import { type AwsRequest, importRequests, readRequests, requestsInAccount } from '@runyard/catalog/import';
+import { hideSecrets, messageOf, UserError } from '@runyard/core';
+import { type AwsRequest, importRequests, readRequests, requestsInAccount } from '@runyard/importer';
 import { renderImport } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
 import type { ImportOptions } from '../declarations/import.ts';

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { renderScaffolding } from '@runyard/views';
 import type { Invocation } from '../frame/invocation.ts';
 import { Checkout } from '../git/checkout.ts';

@@ -1,11 +1,8 @@
-import {
-  compareRevisions,
-  COST_ASSUMPTIONS,
-  instantAt,
-  InvalidCatalogError,
-  loadCatalog,
-  UserError,
-} from '@runyard/catalog';
+import { InvalidCatalogError } from '@runyard/catalog';
+import { instantAt, UserError } from '@runyard/core';
+import { COST_ASSUMPTIONS } from '@runyard/emr';
+import { compareRevisions } from '@runyard/review';
+import { loadCatalog } from '@runyard/rules';
 import { renderReview, type Review } from '@runyard/views';
 import type { PlanOptions } from '../declarations/plan.ts';
 import type { ExitCode } from '../frame/declaration.ts';

@@ -1,6 +1,6 @@
-import { addMs, DAY_MS } from '@runyard/catalog';
-import { costOf, takeSnapshot, type CostReport } from '@runyard/insights';
-import { changesResources, plan, type Context, type Step } from '@runyard/reconciler';
+import { addMs, DAY_MS } from '@runyard/core';
+import { costOf, type CostReport, takeSnapshot } from '@runyard/insights';
+import { changesResources, type Context, plan, type Step } from '@runyard/reconciler';
 import { renderLivePlan } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
 import type { PlanOptions } from '../declarations/plan.ts';

@@ -1,4 +1,5 @@
-import { previewApplication, suggest, UserError } from '@runyard/catalog';
+import { suggest, UserError } from '@runyard/core';
+import { previewApplication } from '@runyard/emr';
 import { openCatalog } from '../catalog.ts';
 import type { RenderApplicationOptions } from '../declarations/render.ts';
 import type { Invocation } from '../frame/invocation.ts';

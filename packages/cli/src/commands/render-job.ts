@@ -1,4 +1,6 @@
-import { jobNamed, renderOffline, runTimeFor } from '@runyard/catalog';
+import { jobNamed } from '@runyard/catalog';
+import { runTimeFor } from '@runyard/core';
+import { renderOffline } from '@runyard/emr';
 import { openCatalog } from '../catalog.ts';
 import type { RenderJobOptions } from '../declarations/render.ts';
 import type { Invocation } from '../frame/invocation.ts';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { counted } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import { gatherReport, takeSnapshot } from '@runyard/insights';
 import { oneLine, reportFiles } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';

@@ -1,4 +1,5 @@
-import { jobNamed, runTimeFor } from '@runyard/catalog';
+import { jobNamed } from '@runyard/catalog';
+import { runTimeFor } from '@runyard/core';
 import { runJob } from '@runyard/reconciler';
 import { openCatalog } from '../catalog.ts';
 import type { RunOptions } from '../declarations/run.ts';

@@ -1,4 +1,4 @@
-import { SECOND_MS } from '@runyard/catalog';
+import { SECOND_MS } from '@runyard/core';
 import { statusOf, takeSnapshot } from '@runyard/insights';
 import { PortError } from '@runyard/reconciler';
 import { renderStatus } from '@runyard/views';

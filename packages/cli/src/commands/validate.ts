@@ -1,4 +1,4 @@
-import { loadCatalog } from '@runyard/catalog';
+import { loadCatalog } from '@runyard/rules';
 import { renderDiagnostics, tally } from '@runyard/views';
 import type { ValidateOptions } from '../declarations/validate.ts';
 import type { ExitCode } from '../frame/declaration.ts';

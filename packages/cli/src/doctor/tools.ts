@@ -1,4 +1,6 @@
-import { releaseOf, UserError, type Catalog } from '@runyard/catalog';
+import type { Catalog } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
+import { releaseOf } from '@runyard/emr';
 import { examine, type Finding, type Verdict } from '@runyard/insights';
 import { inspectToolchain, type Toolchain } from '@runyard/local';
 import { Checkout } from '../git/checkout.ts';

@@ -1,4 +1,5 @@
-import { InvalidCatalogError, messageOf, UserError } from '@runyard/catalog';
+import { InvalidCatalogError } from '@runyard/catalog';
+import { messageOf, UserError } from '@runyard/core';
 import { plainText, renderDiagnostics } from '@runyard/views';
 import type { Output } from './output.ts';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { git, tryGit } from './git.ts';
 
 const FETCH_HISTORY = 'Run `git fetch --unshallow`, or give actions/checkout `fetch-depth: 0`.';

@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { relative } from 'node:path';
-import { hideSecrets, instantAt, shippedFiles, UserError } from '@runyard/catalog';
+import { shippedFiles } from '@runyard/catalog';
+import { hideSecrets, instantAt, UserError } from '@runyard/core';
 import type { CommitFacts, GitFacts, JobSubject } from '@runyard/insights';
 import type { OpenCatalog } from '../catalog.ts';
 import { codeTools } from '../ports/code-tools.ts';

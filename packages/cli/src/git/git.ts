@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 
 interface GitOptions {
   env?: NodeJS.ProcessEnv;

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { zipSync } from 'fflate';
 import { installationFolder } from '../installation.ts';
 

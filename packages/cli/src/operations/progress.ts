@@ -1,4 +1,4 @@
-import { messageOf, SECOND_MS } from '@runyard/catalog';
+import { messageOf, SECOND_MS } from '@runyard/core';
 import { diagnose } from '@runyard/insights';
 import type { ClosedAttempt, Event, Ports } from '@runyard/reconciler';
 import { Activity, renderEvent, renderFailure, type Setting } from '@runyard/views';

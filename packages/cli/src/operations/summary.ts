@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '@runyard/catalog';
+import { messageOf, UserError } from '@runyard/core';
 import type { Outcome } from '@runyard/reconciler';
 import { errorMarkdown, outcomeMarkdown, type Setting } from '@runyard/views';
 

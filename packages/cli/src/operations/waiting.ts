@@ -1,4 +1,5 @@
-import { MINUTE_MS, parseDuration, UserError, type Environment } from '@runyard/catalog';
+import type { Environment } from '@runyard/catalog';
+import { MINUTE_MS, parseDuration, UserError } from '@runyard/core';
 
 /** Time for the last pass, and for a report after it. */
 const EXPIRY_MARGIN_MS = 2 * MINUTE_MS;

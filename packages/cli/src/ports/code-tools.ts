@@ -1,3 +1,4 @@
+import { pythonOf } from '@runyard/emr';
 import type { CodeTools } from '@runyard/catalog';
 import { pythonFolder } from '../installation.ts';
 
@@ -5,6 +6,7 @@ export function codeTools(root: string, onProgress?: (message: string) => void):
   return {
     root,
     pythonFolder: pythonFolder(),
+    pythonOf,
     buildRequirements: async (spec) => (await import('@runyard/local')).buildRequirements(spec, { onProgress }),
   };
 }

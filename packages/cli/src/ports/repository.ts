@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { relative } from 'node:path';
-import { codeOf, inspectorCode, UserError, type CodeTools } from '@runyard/catalog';
+import { codeOf, type CodeTools, inspectorCode } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import type { Repository } from '@runyard/reconciler';
 import type { OpenCatalog } from '../catalog.ts';
 import { Checkout } from '../git/checkout.ts';

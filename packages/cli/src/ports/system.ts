@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname, userInfo } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
-import { instantAt } from '@runyard/catalog';
+import { instantAt } from '@runyard/core';
 import type { Clock, Host } from '@runyard/reconciler';
 
 export const systemClock: Clock = {

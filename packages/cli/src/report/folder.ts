@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { installationFolder } from '../installation.ts';
 
 const ASSETS = ['report.css', 'report.js'];

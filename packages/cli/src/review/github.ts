@@ -1,7 +1,8 @@
 // What `validate` and `plan --base` add inside a GitHub Actions workflow. Nothing here changes an exit code.
-import { UserError, type Diagnostic } from '@runyard/catalog';
+import type { Diagnostic } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { appendSummary, COMMENT_LIMIT, keepComment, pullRequestOf, runUrlOf, SUMMARY_LIMIT } from '@runyard/github';
-import { annotationsFor, diagnosticsMarkdown, reviewMarkdown, workflowCommand, type Review } from '@runyard/views';
+import { annotationsFor, diagnosticsMarkdown, type Review, reviewMarkdown, workflowCommand } from '@runyard/views';
 import type { Invocation } from '../frame/invocation.ts';
 import { Checkout } from '../git/checkout.ts';
 import { pathInRepository } from './revisions.ts';

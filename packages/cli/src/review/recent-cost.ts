@@ -1,5 +1,6 @@
-import { addMs, DAY_MS, UserError, type EnvironmentChanges } from '@runyard/catalog';
+import { addMs, DAY_MS, UserError } from '@runyard/core';
 import { costOf, takeSnapshot } from '@runyard/insights';
+import type { EnvironmentChanges } from '@runyard/review';
 import { oneLine } from '@runyard/views';
 import type { OpenCatalog } from '../catalog.ts';
 import type { Invocation } from '../frame/invocation.ts';

@@ -1,13 +1,8 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import {
-  loadCatalog,
-  partialSnapshotOf,
-  snapshotOf,
-  type LoadedCatalog,
-  type Revision,
-  type Snapshot,
-} from '@runyard/catalog';
+import type { LoadedCatalog } from '@runyard/catalog';
+import { partialSnapshotOf, type Revision, type Snapshot, snapshotOf } from '@runyard/review';
+import { loadCatalog } from '@runyard/rules';
 import type { Review } from '@runyard/views';
 import type { Checkout } from '../git/checkout.ts';
 import { codeTools } from '../ports/code-tools.ts';

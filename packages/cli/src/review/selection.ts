@@ -1,4 +1,6 @@
-import { selectJobs, UserError, type EnvironmentChanges, type Revision } from '@runyard/catalog';
+import { selectJobs } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
+import type { EnvironmentChanges, Revision } from '@runyard/review';
 
 /** The jobs that the selectors match anywhere, since one may be removed, or enabled in one environment only. */
 export function selectedIn(revisions: Revision[], selectors: string[]): Set<string> {

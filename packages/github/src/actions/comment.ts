@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { HttpError, PATIENCE, withRetries, type Patience } from '../api/http.ts';
 import { markerFor, RepositoryApi } from '../api/repository.ts';
 import { pullRequestOf } from './event.ts';

@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import type { Alert, AlertSink } from '@runyard/reconciler';
 import { runUrlOf } from '../actions/event.ts';
 import { exchange, HttpError, isTransient, PATIENCE, withRetries, type Patience } from '../api/http.ts';

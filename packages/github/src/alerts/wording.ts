@@ -1,4 +1,4 @@
-import { hideSecrets } from '@runyard/catalog';
+import { hideSecrets } from '@runyard/core';
 import type { Alert } from '@runyard/reconciler';
 
 const TROUBLE = { failure: 'failed', check: 'failed a check', deadline: 'missed its deadline' } as const;

@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import pRetry from 'p-retry';
 
 /** A request that was refused or not answered. It never holds the URL, since a webhook's URL is its secret. */

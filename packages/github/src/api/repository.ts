@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { exchange, HttpError, isTransient, type Patience } from './http.ts';
 
 /** An issue or a comment. */

@@ -1,4 +1,4 @@
-import { UserError, type Instant } from '@runyard/catalog';
+import { type Instant, UserError } from '@runyard/core';
 import { findLogs, logsLocationOf } from '../logs/files.ts';
 import { setupOf } from '../remedies/workers.ts';
 import type { Snapshot } from '../snapshot.ts';

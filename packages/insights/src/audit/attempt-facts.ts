@@ -1,4 +1,5 @@
-import { hideSecrets, msBetween, type Environment, type Instant } from '@runyard/catalog';
+import type { Environment } from '@runyard/catalog';
+import { hideSecrets, type Instant, msBetween } from '@runyard/core';
 import type { CheckResult, Ending, Origin, Pin } from '@runyard/reconciler';
 import { costOfAttempt } from '../cost/cost.ts';
 import { endingOf, type AnyAttempt } from '../subjects/attempt.ts';

@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { JobSubject } from '../subjects/job.ts';
 
 /** What git knows. The command brings it, since this package does no I/O of its own. */

@@ -1,4 +1,5 @@
-import type { Instant, TableName } from '@runyard/catalog';
+import type { TableName } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { Skip } from '@runyard/reconciler';
 import pMap from 'p-map';
 import { READS_AT_ONCE, type Snapshot } from '../snapshot.ts';

@@ -1,4 +1,5 @@
-import type { Instant, TableName } from '@runyard/catalog';
+import type { TableName } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { Pin, SliceRecord } from '@runyard/reconciler';
 import type { Snapshot } from '../snapshot.ts';
 import { changeSince, type InputChange } from '../status/staleness.ts';

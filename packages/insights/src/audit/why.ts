@@ -1,4 +1,5 @@
-import { outputOf, parseTime, UserError, type Instant, type TableName } from '@runyard/catalog';
+import { outputOf, type TableName } from '@runyard/catalog';
+import { type Instant, parseTime, UserError } from '@runyard/core';
 import type { Pointer, TableRecord } from '@runyard/reconciler';
 import pMap from 'p-map';
 import { READS_AT_ONCE, type Snapshot } from '../snapshot.ts';

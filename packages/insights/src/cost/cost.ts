@@ -1,5 +1,7 @@
-import { costOfUsage, pricesFor, type Environment, type Instant } from '@runyard/catalog';
-import { timeOfId, type ClosedAttempt } from '@runyard/reconciler';
+import type { Environment } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
+import { costOfUsage, pricesFor } from '@runyard/emr';
+import { type ClosedAttempt, timeOfId } from '@runyard/reconciler';
 import pMap from 'p-map';
 import { READS_AT_ONCE, type Snapshot } from '../snapshot.ts';
 import { closedEntriesOf, type AnyAttempt } from '../subjects/attempt.ts';

@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import type { Snapshot } from '../snapshot.ts';
 import { chooseAttempt, findAttempt, latestFirst, whyNoAttempt, type AttemptChoice } from '../subjects/attempt.ts';
 import { findJob } from '../subjects/job.ts';

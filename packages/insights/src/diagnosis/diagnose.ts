@@ -1,5 +1,5 @@
-import { messageOf } from '@runyard/catalog';
-import { PortError, type Attempt, type ClosedAttempt, type Ending, type Store } from '@runyard/reconciler';
+import { messageOf } from '@runyard/core';
+import { type Attempt, type ClosedAttempt, type Ending, PortError, type Store } from '@runyard/reconciler';
 import { findLogs, logsLocationOf, partsOf } from '../logs/files.ts';
 import { lastLines } from '../logs/read.ts';
 import { Redactor, secretsOf } from '../logs/redact.ts';

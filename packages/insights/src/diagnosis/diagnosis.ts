@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { CheckResult } from '@runyard/reconciler';
 import type { Remedy } from './signatures/signature.ts';
 import type { Exception, Frame } from './traces/trace.ts';

@@ -1,5 +1,5 @@
 // What can be said from how an attempt ended, where no signature matches.
-import { formatDuration, HOUR_MS, msBetween, type Instant } from '@runyard/catalog';
+import { formatDuration, HOUR_MS, type Instant, msBetween } from '@runyard/core';
 import type { Ending } from '@runyard/reconciler';
 import { jobChange } from '../remedies/yaml-change.ts';
 import type { Finding } from './diagnosis.ts';

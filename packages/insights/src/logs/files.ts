@@ -1,4 +1,5 @@
-import { logsLocation, logUriOf, type Environment } from '@runyard/catalog';
+import { type Environment, logsLocation } from '@runyard/catalog';
+import { logUriOf } from '@runyard/emr';
 import type { Store, StoredObject, Submission } from '@runyard/reconciler';
 
 export type StreamName = 'stdout' | 'stderr';

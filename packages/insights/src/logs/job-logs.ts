@@ -1,5 +1,5 @@
-import { UserError, type Instant } from '@runyard/catalog';
-import { PortError, type JobRun, type Submission } from '@runyard/reconciler';
+import { type Instant, UserError } from '@runyard/core';
+import { type JobRun, PortError, type Submission } from '@runyard/reconciler';
 import { takeSnapshot, type Snapshot } from '../snapshot.ts';
 import { chooseAttempt, findAttempt, whyNoAttempt, type AnyAttempt, type AttemptChoice } from '../subjects/attempt.ts';
 import { findJob } from '../subjects/job.ts';

@@ -1,4 +1,5 @@
-import { hideSecrets, type JobRunRequest } from '@runyard/catalog';
+import { hideSecrets } from '@runyard/core';
+import type { JobRunRequest } from '@runyard/emr';
 
 /** A shorter value would also match in text that has nothing to do with it. */
 const SHORTEST_SECRET = 6;

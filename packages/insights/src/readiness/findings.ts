@@ -1,12 +1,5 @@
-import {
-  formatDuration,
-  HOUR_MS,
-  MINUTE_MS,
-  msBetween,
-  UserError,
-  type Environment,
-  type Instant,
-} from '@runyard/catalog';
+import type { Environment } from '@runyard/catalog';
+import { formatDuration, HOUR_MS, type Instant, MINUTE_MS, msBetween, UserError } from '@runyard/core';
 import { LedgerReader, type Store } from '@runyard/reconciler';
 
 /** One line of `doctor`'s report. */

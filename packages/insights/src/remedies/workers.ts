@@ -1,20 +1,17 @@
+import type { Catalog, Job, Worker } from '@runyard/catalog';
+import { counted, DAY_MS } from '@runyard/core';
 import {
-  counted,
-  DAY_MS,
+  type JobRunRequest,
   largestHeapGb,
   parseSparkParameters,
+  type Role,
   sparkDefaultsOf,
   supports,
   WORKER_SIZES,
   workerKey,
   workerShape,
-  type Catalog,
-  type Job,
-  type JobRunRequest,
-  type Role,
-  type Worker,
   type WorkerShape,
-} from '@runyard/catalog';
+} from '@runyard/emr';
 import { confChange, sparkChange, type YamlChange } from './yaml-change.ts';
 
 /** A job run as it was asked for. Sizes are judged by this, and not by a definition that may have changed since. */

@@ -1,5 +1,6 @@
-import { consumersOf, hideSecrets, producersOf, type Job, type Schedule, type TableName } from '@runyard/catalog';
-import { UnreadableDocument, type Skip } from '@runyard/reconciler';
+import { consumersOf, type Job, producersOf, type Schedule, type TableName } from '@runyard/catalog';
+import { hideSecrets } from '@runyard/core';
+import { type Skip, UnreadableDocument } from '@runyard/reconciler';
 import pMap from 'p-map';
 import { factsOf, type AttemptFacts } from '../audit/attempt-facts.ts';
 import { commitIdOf, type CommitFacts, type GitFacts } from '../audit/git-facts.ts';

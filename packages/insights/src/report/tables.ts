@@ -1,4 +1,5 @@
-import { consumersOf, type Column, type Format, type Instant, type Output, type TableName } from '@runyard/catalog';
+import { consumersOf, type Output, type TableName } from '@runyard/catalog';
+import type { Column, Format, Instant } from '@runyard/core';
 import type { Pin, SliceRecord } from '@runyard/reconciler';
 import type { Snapshot } from '../snapshot.ts';
 

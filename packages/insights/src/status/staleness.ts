@@ -1,5 +1,6 @@
-import type { Instant, TableName } from '@runyard/catalog';
-import { UnreadableDocument, type Pin, type SliceRecord, type Version } from '@runyard/reconciler';
+import type { TableName } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
+import { type Pin, type SliceRecord, UnreadableDocument, type Version } from '@runyard/reconciler';
 import type { Snapshot } from '../snapshot.ts';
 
 /** Data that readers see, and that was built from an input that has changed since. */

@@ -1,5 +1,6 @@
-import { addMs, hideSecrets, HOUR_MS, msBetween, nextFiring, upstreamOf, type Instant } from '@runyard/catalog';
-import { dueRunTimes, lateRunTimes, type AttemptSummary, type JobRecord, type Run } from '@runyard/reconciler';
+import { upstreamOf } from '@runyard/catalog';
+import { addMs, hideSecrets, HOUR_MS, type Instant, msBetween, nextFiring } from '@runyard/core';
+import { type AttemptSummary, dueRunTimes, type JobRecord, lateRunTimes, type Run } from '@runyard/reconciler';
 import { HOURS_WITHOUT_A_PASS } from '../readiness/findings.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { allJobs, damageOf, type JobSubject } from '../subjects/job.ts';

@@ -1,5 +1,5 @@
 // Spark's `lz4` and `snappy` codecs wrap raw blocks in the framings of the Java libraries, which no npm package reads.
-import { messageOf } from '@runyard/catalog';
+import { messageOf } from '@runyard/core';
 import { DamagedFileError } from './damage.ts';
 
 interface Framing {

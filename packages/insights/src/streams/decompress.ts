@@ -1,4 +1,4 @@
-import { messageOf } from '@runyard/catalog';
+import { messageOf } from '@runyard/core';
 import type { Store } from '@runyard/reconciler';
 import { finished } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';

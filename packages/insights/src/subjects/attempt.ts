@@ -1,4 +1,5 @@
-import { parseTime, UserError, type Catalog, type Instant, type Job } from '@runyard/catalog';
+import type { Catalog, Job } from '@runyard/catalog';
+import { type Instant, parseTime, UserError } from '@runyard/core';
 import type { Attempt, AttemptEntry, ClosedAttempt, Ending, JobRecord } from '@runyard/reconciler';
 import type { Snapshot } from '../snapshot.ts';
 import type { JobSubject } from './job.ts';

@@ -1,4 +1,5 @@
-import { pair, suggest, UserError, type Job } from '@runyard/catalog';
+import { type Job, pair } from '@runyard/catalog';
+import { suggest, UserError } from '@runyard/core';
 import type { JobRecord } from '@runyard/reconciler';
 import type { Snapshot } from '../snapshot.ts';
 

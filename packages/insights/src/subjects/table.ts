@@ -1,4 +1,5 @@
-import { outputOf, suggest, UserError, type Catalog, type TableName } from '@runyard/catalog';
+import { type Catalog, outputOf, type TableName } from '@runyard/catalog';
+import { suggest, UserError } from '@runyard/core';
 
 /**
  * The tables that a typed name may mean, likeliest first. It is always one of this environment's, with or without

@@ -1,4 +1,4 @@
-import { DAY_MS, parseType, type HiveType } from '@runyard/catalog';
+import { DAY_MS, type HiveType, parseType } from '@runyard/core';
 import { hiveColumns, type Store, type StoredObject } from '@runyard/reconciler';
 import { parquetMetadataAsync, parquetReadObjects, parquetSchema, type AsyncBuffer } from 'hyparquet';
 import { integerValue, numberValue, valueOf, type Row, type Value } from './values.ts';

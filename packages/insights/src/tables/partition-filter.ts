@@ -1,4 +1,5 @@
-import { suggest, UserError, type Column, type TableName } from '@runyard/catalog';
+import type { TableName } from '@runyard/catalog';
+import { type Column, suggest, UserError } from '@runyard/core';
 
 /** Whether a partition's values, or the first few of them, agree with those that the user asked for. */
 export function partitionFilter(

@@ -1,5 +1,6 @@
-import { asFolder, messageOf, type Column, type Format, type TableName } from '@runyard/catalog';
-import { NULL_PARTITION, PortError, type LiveTable, type Store, type StoredObject } from '@runyard/reconciler';
+import { asFolder, type TableName } from '@runyard/catalog';
+import { type Column, type Format, messageOf } from '@runyard/core';
+import { type LiveTable, NULL_PARTITION, PortError, type Store, type StoredObject } from '@runyard/reconciler';
 import pMap from 'p-map';
 import { READS_AT_ONCE, type Sources } from '../snapshot.ts';
 import { noSuchTable, tableNamesFor } from '../subjects/table.ts';

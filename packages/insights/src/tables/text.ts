@@ -1,5 +1,6 @@
 // CSV and JSON lines, read as Hive's SerDes read them: one line is one row, whatever quotes it holds.
-import { parseType, type Column, type CsvOptions } from '@runyard/catalog';
+import type { CsvOptions } from '@runyard/catalog';
+import { type Column, parseType } from '@runyard/core';
 import type { Store, StoredObject } from '@runyard/reconciler';
 import { parse } from 'csv-parse/sync';
 import { contentOf } from '../streams/decompress.ts';

@@ -1,4 +1,4 @@
-import type { HiveType } from '@runyard/catalog';
+import type { HiveType } from '@runyard/core';
 
 /**
  * A table's value in JSON. What a JSON number would round is text: a decimal, and an integer beyond 2^53. So are

@@ -1,4 +1,5 @@
-import type { ApplicationRequest, ApplicationSettings } from '@runyard/catalog';
+import type { ApplicationSettings } from '@runyard/catalog';
+import type { ApplicationRequest } from '@runyard/emr';
 import type { LiveApplication, Store } from '@runyard/reconciler';
 import * as v from 'valibot';
 import { Documents } from '../store/documents.ts';

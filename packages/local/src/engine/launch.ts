@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { basename, isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ENV_PREFIX, MB, parseSizeMb, SPARK_KEY } from '@runyard/catalog';
+import { MB } from '@runyard/core';
+import { ENV_PREFIX, parseSizeMb, SPARK_KEY } from '@runyard/emr';
 import type { Toolchain } from '../toolchain/toolchain.ts';
 import { SECRET_VARIABLE_PREFIX, type Submission } from './submission.ts';
 

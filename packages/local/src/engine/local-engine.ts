@@ -1,13 +1,7 @@
 import { availableParallelism } from 'node:os';
-import {
-  type ApplicationRequest,
-  type ApplicationSettings,
-  type Instant,
-  type JobRunRequest,
-  type LocalEnvironment,
-  logsLocation,
-  logUriOf,
-} from '@runyard/catalog';
+import { type ApplicationSettings, type LocalEnvironment, logsLocation } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
+import { type ApplicationRequest, type JobRunRequest, logUriOf } from '@runyard/emr';
 import type { Engine, JobRun, LiveApplication, Reply, RunRef, RunSummary, Store } from '@runyard/reconciler';
 import type { Progress } from '../toolchain/cache.ts';
 import { provideToolchain, type Toolchain } from '../toolchain/toolchain.ts';

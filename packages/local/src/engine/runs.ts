@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Instant, instantAt } from '@runyard/catalog';
+import { type Instant, instantAt } from '@runyard/core';
 import { type JobRun, PortError, type RunRef, type Store } from '@runyard/reconciler';
 import * as v from 'valibot';
 import { startOf } from '../processes.ts';

@@ -1,4 +1,5 @@
-import { type ApplicationSettings, type JobRunRequest, parseSparkParameters, sparkDefaultsOf } from '@runyard/catalog';
+import type { ApplicationSettings } from '@runyard/catalog';
+import { type JobRunRequest, parseSparkParameters, sparkDefaultsOf } from '@runyard/emr';
 
 /** What a request asks of Spark, once its application's settings and its secrets are filled in. */
 export interface Submission {

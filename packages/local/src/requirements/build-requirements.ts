@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type RequirementsSpec, UserError } from '@runyard/catalog';
+import type { RequirementsSpec } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { cached, cachePath, type Progress } from '../toolchain/cache.ts';
 import { type PipFailure, pipInstall } from '../toolchain/pip.ts';
 import { findPython } from '../toolchain/python.ts';

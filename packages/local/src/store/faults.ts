@@ -1,4 +1,4 @@
-import { messageOf } from '@runyard/catalog';
+import { messageOf } from '@runyard/core';
 import { PortError } from '@runyard/reconciler';
 
 export function hasCode(error: unknown, ...codes: string[]): boolean {

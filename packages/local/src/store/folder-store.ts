@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { instantAt } from '@runyard/catalog';
+import { instantAt } from '@runyard/core';
 import { PortError, type Store, type StoredObject, type WriteCondition, type WriteResult } from '@runyard/reconciler';
 import { asPortError, hasCode, unlessMissing } from './faults.ts';
 import { prepareHome } from './home.ts';

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { unlessMissing } from './faults.ts';
 
 /** Holds the path at which the folder was made. */

@@ -1,4 +1,4 @@
-import { releaseOf } from '@runyard/catalog';
+import { releaseOf } from '@runyard/emr';
 import { PortError } from '@runyard/reconciler';
 import type { Progress } from './cache.ts';
 import { findJava, installJava, type Java } from './java.ts';

@@ -1,4 +1,5 @@
-import { capacityOf, type Catalog, type Resources } from '@runyard/catalog';
+import type { Catalog, Resources } from '@runyard/catalog';
+import { capacityOf } from '@runyard/emr';
 import type { JobRecord, Run } from '../ledger/documents/index.ts';
 import type { Limit } from './admit.ts';
 

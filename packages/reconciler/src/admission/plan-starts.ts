@@ -1,4 +1,4 @@
-import { reservationOf } from '@runyard/catalog';
+import { reservationOf } from '@runyard/emr';
 import { isStreaming, openAttempts } from '../attempts/open-attempt.ts';
 import { subjectOfJob } from '../definitions/jobs.ts';
 import { recordsByName, type RunMatcher } from '../passes/selection.ts';

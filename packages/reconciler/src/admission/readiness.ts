@@ -1,4 +1,5 @@
-import type { Instant, Job } from '@runyard/catalog';
+import type { Job } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import { openAttempts } from '../attempts/open-attempt.ts';
 import { needsOf } from '../inputs/needs.ts';
 import { observeInputs } from '../inputs/observe.ts';

@@ -1,4 +1,4 @@
-import { addMs, messageOf, MINUTE_MS, type Instant } from '@runyard/catalog';
+import { addMs, type Instant, messageOf, MINUTE_MS } from '@runyard/core';
 import type { Session } from '../passes/session.ts';
 
 const INTERVAL_MS = 15 * MINUTE_MS;

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { addMs, messageOf, MINUTE_MS, type Instant } from '@runyard/catalog';
+import { addMs, type Instant, messageOf, MINUTE_MS } from '@runyard/core';
 import { LeaseLost } from '../lease/lease.ts';
 import type { AlertEntry } from '../ledger/documents/index.ts';
 import { recordsByName } from '../passes/selection.ts';

@@ -1,4 +1,5 @@
-import { addMs, formatDuration, type Instant, type Job } from '@runyard/catalog';
+import type { Job } from '@runyard/catalog';
+import { addMs, formatDuration, type Instant } from '@runyard/core';
 import type { AlertEntry, JobRecord, Origin } from '../ledger/documents/index.ts';
 
 export type Trouble = Omit<AlertEntry, 'recovered' | 'told'>;

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
-import { MARK, renderApplication, UserError, type Application } from '@runyard/catalog';
+import { type Application, MARK } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
+import { renderApplication } from '@runyard/emr';
 import type { Session } from '../passes/session.ts';
 import type { ApplicationStep } from '../passes/steps.ts';
 import type { LiveApplication, Reply } from '../ports/index.ts';

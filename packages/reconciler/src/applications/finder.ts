@@ -1,4 +1,6 @@
-import { compareApplication, MARK, UserError, type Application } from '@runyard/catalog';
+import { type Application, MARK } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
+import { compareApplication } from '@runyard/emr';
 import pMap from 'p-map';
 import { awaitedRun, openAttempts } from '../attempts/open-attempt.ts';
 import { isFinal } from '../attempts/plan.ts';

@@ -1,4 +1,5 @@
-import { compareApplication, MARK, type Application, type ApplicationChange } from '@runyard/catalog';
+import { type Application, MARK } from '@runyard/catalog';
+import { type ApplicationChange, compareApplication } from '@runyard/emr';
 import type { ApplicationRecord } from '../ledger/documents/index.ts';
 import type { ApplicationStep } from '../passes/steps.ts';
 import type { LiveApplication } from '../ports/index.ts';

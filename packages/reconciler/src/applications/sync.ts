@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { renderApplication, type Application } from '@runyard/catalog';
+import type { Application } from '@runyard/catalog';
+import { renderApplication } from '@runyard/emr';
 import { identify } from '../definitions/identity.ts';
 import type { ApplicationRecord } from '../ledger/documents/index.ts';
 import type { Selection } from '../passes/selection.ts';

@@ -1,14 +1,5 @@
-import {
-  addMs,
-  consumersOf,
-  jobNamed,
-  DAY_MS,
-  HOUR_MS,
-  SECOND_MS,
-  outputOf,
-  type Instant,
-  type TableName,
-} from '@runyard/catalog';
+import { consumersOf, jobNamed, outputOf, type TableName } from '@runyard/catalog';
+import { addMs, DAY_MS, HOUR_MS, type Instant, SECOND_MS } from '@runyard/core';
 import { triggeringInput } from '../inputs/owed.ts';
 import type { Attempt, AttemptSummary, ClosedAttempt, JobRecord } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';

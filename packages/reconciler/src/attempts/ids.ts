@@ -1,4 +1,4 @@
-import { instantAt, type Instant } from '@runyard/catalog';
+import { type Instant, instantAt } from '@runyard/core';
 import type { Ports } from '../ports/index.ts';
 
 const ID = /^(\d{4})(\d\d)(\d\d)-(\d\d)(\d\d)(\d\d)-(\d{3})[0-9a-z]+$/;

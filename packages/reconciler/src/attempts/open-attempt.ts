@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { Attempt, Ending, JobRecord, Run, Submission } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';
 import { updateRun } from '../queue/runs.ts';

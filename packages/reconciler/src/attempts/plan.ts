@@ -1,5 +1,5 @@
 // What to do next about the job run that an attempt is waiting for.
-import { addMs, formatDuration, MINUTE_MS, msBetween, type Instant } from '@runyard/catalog';
+import { addMs, formatDuration, type Instant, MINUTE_MS, msBetween } from '@runyard/core';
 import type { Attempt, Ending, Submission } from '../ledger/documents/index.ts';
 import type { JobRun } from '../ports/index.ts';
 import { endedAs, isStreaming, type Purpose } from './open-attempt.ts';

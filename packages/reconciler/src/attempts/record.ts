@@ -1,4 +1,5 @@
-import { outputLocation, renderJobRun, reservationOf, type Catalog, type Job, type Output } from '@runyard/catalog';
+import { type Catalog, type Job, type Output, outputLocation } from '@runyard/catalog';
+import { renderJobRun, reservationOf } from '@runyard/emr';
 import type { Start } from '../admission/readiness.ts';
 import { ensureUploaded } from '../definitions/code.ts';
 import { locationsByInput } from '../inputs/scattered.ts';

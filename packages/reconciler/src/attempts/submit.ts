@@ -1,4 +1,5 @@
-import { UserError, type JobRunRequest } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
+import type { JobRunRequest } from '@runyard/emr';
 import { isStarted, isStopped } from '../applications/plan.ts';
 import type { Session } from '../passes/session.ts';
 import type { LiveApplication, Reply } from '../ports/index.ts';

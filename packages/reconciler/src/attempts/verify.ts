@@ -1,4 +1,4 @@
-import { renderInspection } from '@runyard/catalog';
+import { renderInspection } from '@runyard/emr';
 import { ensureUploaded } from '../definitions/code.ts';
 import type { AttemptOutput, JobRecord, TableShape } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';

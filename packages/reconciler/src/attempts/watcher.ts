@@ -1,4 +1,4 @@
-import { addMs, HOUR_MS, msBetween, type Instant } from '@runyard/catalog';
+import { addMs, HOUR_MS, type Instant, msBetween } from '@runyard/core';
 import type { Submission } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';
 import type { RunSummary } from '../ports/index.ts';

@@ -1,4 +1,5 @@
-import type { Instant, Job, JobCode } from '@runyard/catalog';
+import type { Job, JobCode } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import { triggeringInput } from '../inputs/owed.ts';
 import type { JobRecord, Run } from '../ledger/documents/index.ts';
 import type { Step } from '../passes/steps.ts';

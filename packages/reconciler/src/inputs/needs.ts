@@ -1,16 +1,5 @@
-import {
-  addMs,
-  expandForRun,
-  firings,
-  jobNamed,
-  latestFiring,
-  parseTime,
-  type Catalog,
-  type CatalogInput,
-  type Instant,
-  type Job,
-  type Output,
-} from '@runyard/catalog';
+import { type Catalog, type CatalogInput, expandForRun, type Job, jobNamed, type Output } from '@runyard/catalog';
+import { addMs, firings, type Instant, latestFiring, parseTime } from '@runyard/core';
 import { fixedValues, sliceName } from '../publishing/slices.ts';
 import { NULL_PARTITION } from '../verifying/hive-path.ts';
 

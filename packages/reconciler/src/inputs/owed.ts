@@ -1,4 +1,5 @@
-import type { Catalog, CatalogInput, Instant, Job, Output } from '@runyard/catalog';
+import type { Catalog, CatalogInput, Job, Output } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { JobRecord } from '../ledger/documents/index.ts';
 import { fixedValues, sliceName } from '../publishing/slices.ts';
 import { BATCH } from '../queue/plan-queue.ts';

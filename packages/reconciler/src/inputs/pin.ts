@@ -1,4 +1,5 @@
-import type { Instant, TableName } from '@runyard/catalog';
+import type { TableName } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { Pin, SliceRecord } from '../ledger/documents/index.ts';
 import { describeSlice, locationOf, versionOf } from '../publishing/slices.ts';
 import { waiting, type Waiting } from '../queue/waiting.ts';

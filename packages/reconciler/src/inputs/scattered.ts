@@ -1,4 +1,6 @@
-import { renderJobRun, UserError, type Catalog, type Job, type RunFacts } from '@runyard/catalog';
+import type { Catalog, Job } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
+import { renderJobRun, type RunFacts } from '@runyard/emr';
 import type { Pin } from '../ledger/documents/index.ts';
 import { waiting, type Waiting } from '../queue/waiting.ts';
 

@@ -1,4 +1,4 @@
-import { addMs, msBetween, UserError, type Instant } from '@runyard/catalog';
+import { addMs, type Instant, msBetween, UserError } from '@runyard/core';
 import { LedgerConflict, readDocument, writeDocument } from '../ledger/document-io.ts';
 import { LeaseRecord } from '../ledger/documents/index.ts';
 import { PortError, type Ports } from '../ports/index.ts';

@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '@runyard/catalog';
+import { messageOf, UserError } from '@runyard/core';
 import * as v from 'valibot';
 
 /** Raise it with any change that an older Runyard would drop or misread, and migrate in `decode`. */

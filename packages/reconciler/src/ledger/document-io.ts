@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import type * as v from 'valibot';
 import type { Store } from '../ports/index.ts';
 import { decode, encode, type Decoded } from './codec.ts';

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { instantAt, type Instant, type TableName } from '@runyard/catalog';
+import type { TableName } from '@runyard/catalog';
+import { type Instant, instantAt } from '@runyard/core';
 import type { ClosedAttempt, Ending, Move, Skip } from './documents/index.ts';
 
 /** What the name of a closed attempt's document says, so that a listing answers most questions. */

@@ -1,4 +1,5 @@
-import type { Instant, TableName } from '@runyard/catalog';
+import type { TableName } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import pMap from 'p-map';
 import type * as v from 'valibot';
 import type { Store } from '../ports/index.ts';

@@ -1,4 +1,5 @@
-import { addMs, downstreamOf, firings, jobNamed, UserError, type Instant, type Job } from '@runyard/catalog';
+import { downstreamOf, type Job, jobNamed } from '@runyard/catalog';
+import { addMs, firings, type Instant, UserError } from '@runyard/core';
 import { newId, timeOfId } from '../attempts/ids.ts';
 import { requireOwnLedger } from '../definitions/deployment.ts';
 import { identify } from '../definitions/identity.ts';

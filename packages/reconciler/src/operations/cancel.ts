@@ -1,4 +1,5 @@
-import { jobNamed, MINUTE_MS, type Instant } from '@runyard/catalog';
+import { jobNamed } from '@runyard/catalog';
+import { type Instant, MINUTE_MS } from '@runyard/core';
 import type { JobRecord, Run } from '../ledger/documents/index.ts';
 import { recordNamed } from '../ledger/reader.ts';
 import type { Outcome } from '../passes/outcome.ts';

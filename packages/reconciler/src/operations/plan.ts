@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import { planStarts } from '../admission/plan-starts.ts';
 import { ApplicationFinder } from '../applications/finder.ts';
 import { departedApplications, previewPrune } from '../applications/prune.ts';

@@ -1,4 +1,5 @@
-import { outputOf, UserError, type TableName } from '@runyard/catalog';
+import { outputOf, type TableName } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { newId } from '../attempts/ids.ts';
 import { requireOwnLedger } from '../definitions/deployment.ts';
 import type { Move, SliceRecord } from '../ledger/documents/index.ts';

@@ -1,4 +1,5 @@
-import { jobNamed, nextFiring, UserError, type Instant, type Job } from '@runyard/catalog';
+import { type Job, jobNamed } from '@runyard/catalog';
+import { type Instant, nextFiring, UserError } from '@runyard/core';
 import { newId } from '../attempts/ids.ts';
 import type { ClosedAttempt, JobRecord, Run } from '../ledger/documents/index.ts';
 import type { Outcome } from '../passes/outcome.ts';

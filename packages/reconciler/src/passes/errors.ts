@@ -1,5 +1,5 @@
 // What an error means for the pass that meets it.
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import { LeaseLost } from '../lease/lease.ts';
 import { LedgerConflict } from '../ledger/document-io.ts';
 import { PortError } from '../ports/index.ts';

@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { ClosedAttempt } from '../ledger/documents/index.ts';
 import type { Step } from './steps.ts';
 

@@ -1,5 +1,5 @@
 // The reasons to make another pass, and when each calls for it.
-import { addMs, SECOND_MS, type Instant } from '@runyard/catalog';
+import { addMs, type Instant, SECOND_MS } from '@runyard/core';
 import { awaitedRun, isStreaming } from '../attempts/open-attempt.ts';
 import { subjectOfJob } from '../definitions/jobs.ts';
 import type { JobRecord, Run } from '../ledger/documents/index.ts';

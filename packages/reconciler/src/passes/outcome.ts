@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { Attempt, AttemptSummary } from '../ledger/documents/index.ts';
 import type { EndedAttempt, Problem, WaitingRun } from './events.ts';
 import type { Pass } from './pass.ts';

@@ -1,4 +1,4 @@
-import { msBetween, UserError, type Instant } from '@runyard/catalog';
+import { type Instant, msBetween, UserError } from '@runyard/core';
 import { awaitedRun, openAttempts } from '../attempts/open-attempt.ts';
 import { isFinal } from '../attempts/plan.ts';
 import { RunWatcher } from '../attempts/watcher.ts';

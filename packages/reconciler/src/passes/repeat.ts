@@ -1,4 +1,4 @@
-import { addMs, msBetween, SECOND_MS } from '@runyard/catalog';
+import { addMs, msBetween, SECOND_MS } from '@runyard/core';
 import { LEASE_MS, LeaseHeld, LeaseLost } from '../lease/lease.ts';
 import { isTransient } from './errors.ts';
 import { attentionAt, earliest, hasMoreToDo, LONGEST_PAUSE_MS, settlesAt } from './next-pass.ts';

@@ -1,4 +1,5 @@
-import { UserError, type Job } from '@runyard/catalog';
+import type { Job } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import type { JobRecord, Run } from '../ledger/documents/index.ts';
 import { recordNamed } from '../ledger/reader.ts';
 import type { Session } from './session.ts';

@@ -1,4 +1,5 @@
-import type { Catalog, Instant, Job, JobCode, UserError } from '@runyard/catalog';
+import type { Catalog, Job, JobCode } from '@runyard/catalog';
+import type { Instant, UserError } from '@runyard/core';
 import { fence } from '../lease/fence.ts';
 import { Lease } from '../lease/lease.ts';
 import { Ledger } from '../ledger/ledger.ts';

@@ -1,4 +1,6 @@
-import type { ApplicationChange, Instant, TableName } from '@runyard/catalog';
+import type { TableName } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
+import type { ApplicationChange } from '@runyard/emr';
 import type { Origin } from '../ledger/documents/index.ts';
 import type { WakeUp } from '../ports/index.ts';
 

@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 
 /** A place where people hear of trouble. */
 export interface AlertSink {

@@ -1,4 +1,6 @@
-import type { ApplicationRequest, ApplicationSettings, Instant, JobRunRequest } from '@runyard/catalog';
+import type { ApplicationSettings } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
+import type { ApplicationRequest, JobRunRequest } from '@runyard/emr';
 
 /** What runs Spark: EMR Serverless, or `spark-submit`. An adapter paces its own calls and follows every page. */
 export interface Engine {

@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 
 /**
  * A port gave no answer, after the adapter's own retries. A write may or may not have happened, and a read says

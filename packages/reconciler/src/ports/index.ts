@@ -1,4 +1,5 @@
-import type { CodeFile, Instant, Job, JobCode } from '@runyard/catalog';
+import type { CodeFile, Job, JobCode } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { AlertSink } from './alerts.ts';
 import type { Engine } from './engine.ts';
 import type { Scheduler } from './scheduler.ts';

@@ -1,4 +1,4 @@
-import type { Cadence } from '@runyard/catalog';
+import type { Cadence } from '@runyard/core';
 
 /** Wakes the reconciler when a job is due. A wake-up carries no work, so an extra or a lost one does no harm. */
 export interface Scheduler {

@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 
 /**
  * Objects by location: an `s3://` URI or an absolute path, never percent-encoded. Reads and listings are strongly

@@ -1,4 +1,5 @@
-import type { Column, CsvOptions, Format, TableName } from '@runyard/catalog';
+import type { CsvOptions, TableName } from '@runyard/catalog';
+import type { Column, Format } from '@runyard/core';
 
 /** The most partitions in one call, as Glue has it. The reconciler splits its work at these. */
 export const PARTITION_BATCH = { get: 1000, create: 100, update: 100, remove: 25 } as const;

@@ -1,5 +1,6 @@
 // Whether a table may be written at all: it has to be ours, and its readers have to survive the change.
-import { outputOf, UserError, type Column, type TableName } from '@runyard/catalog';
+import { outputOf, type TableName } from '@runyard/catalog';
+import { type Column, UserError } from '@runyard/core';
 import type { Attempt, AttemptOutput, TableShape } from '../ledger/documents/index.ts';
 import { describeOwner, ownerOf, ownershipOf } from '../passes/ownership.ts';
 import type { Session } from '../passes/session.ts';

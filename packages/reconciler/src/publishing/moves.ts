@@ -1,6 +1,7 @@
 // A move takes three writes. The table's record announces it, the slice's record makes it so, and the table catalog
 // follows. After a crash the announcement is what tells the next pass to look (P7).
-import { MINUTE_MS, msBetween, type TableName } from '@runyard/catalog';
+import type { TableName } from '@runyard/catalog';
+import { MINUTE_MS, msBetween } from '@runyard/core';
 import type { Stored } from '../ledger/document-io.ts';
 import type { SliceRecord, TableRecord, TableSchema } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { canonicalType, compareColumns, type Column } from '@runyard/catalog';
+import { canonicalType, type Column, compareColumns } from '@runyard/core';
 import type { TableSchema, TableShape } from '../ledger/documents/index.ts';
 
 /** How a change of shape would break the queries that readers have today. */

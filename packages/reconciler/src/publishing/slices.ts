@@ -1,4 +1,5 @@
-import { expandForRun, usesRunTime, type Instant, type Job, type Output } from '@runyard/catalog';
+import { expandForRun, type Job, type Output, usesRunTime } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { AttemptOutput, Pointer, SliceRecord, Version } from '../ledger/documents/index.ts';
 import { NULL_PARTITION, partitionPath } from '../verifying/hive-path.ts';
 

@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { JobRecord, Skip } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';
 import type { Step } from '../passes/steps.ts';

@@ -1,4 +1,5 @@
-import { addMs, msBetween, type Instant, type Job } from '@runyard/catalog';
+import type { Job } from '@runyard/catalog';
+import { addMs, type Instant, msBetween } from '@runyard/core';
 import type { JobRecord, Origin, Run } from '../ledger/documents/index.ts';
 import { unchanged, withSkips, type JobChange } from './job-change.ts';
 import { isUntouched, skipBackfills, skipRuns, updateRun, withRun } from './runs.ts';

@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { JobRecord, Run } from '../ledger/documents/index.ts';
 import { withSkips, type JobChange } from './job-change.ts';
 

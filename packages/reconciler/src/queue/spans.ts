@@ -1,5 +1,6 @@
 // A job's spans hold the run times that its schedules still owe. They, and never a trigger, say what is due (P5).
-import { addMs, firings, latestFiring, nextFiring, type Instant, type Job, type Schedule } from '@runyard/catalog';
+import type { Job, Schedule } from '@runyard/catalog';
+import { addMs, firings, type Instant, latestFiring, nextFiring } from '@runyard/core';
 import type { Skip, Span } from '../ledger/documents/index.ts';
 
 export function firstSpan(job: Job, now: Instant): Span[] {

@@ -1,4 +1,5 @@
-import { addMs, outputOf, type TableName } from '@runyard/catalog';
+import { outputOf, type TableName } from '@runyard/catalog';
+import { addMs } from '@runyard/core';
 import { openAttempts } from '../attempts/open-attempt.ts';
 import { LedgerConflict } from '../ledger/document-io.ts';
 import type { JobRecord, SliceRecord } from '../ledger/documents/index.ts';

@@ -1,4 +1,4 @@
-import { addMs, type Instant } from '@runyard/catalog';
+import { addMs, type Instant } from '@runyard/core';
 import type { SliceRecord, Version } from '../ledger/documents/index.ts';
 
 /**

@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import type { Manifest, Move, Pointer, SliceRecord, Version } from '../ledger/documents/index.ts';
 import { describeSlice, keyOf } from '../publishing/slices.ts';
 

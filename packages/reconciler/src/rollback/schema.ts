@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/catalog';
+import { UserError } from '@runyard/core';
 import type { SliceRecord, TableSchema, Version } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';
 import { misfits } from '../publishing/schema.ts';

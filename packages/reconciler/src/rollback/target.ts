@@ -1,5 +1,6 @@
 // From what the user typed to the one slice, and the partitions in it, that a rollback is about.
-import { outputOf, suggest, UserError, type TableName } from '@runyard/catalog';
+import { outputOf, type TableName } from '@runyard/catalog';
+import { suggest, UserError } from '@runyard/core';
 import type { SliceRecord, TableRecord } from '../ledger/documents/index.ts';
 import type { Session } from '../passes/session.ts';
 import type { PublishedTable } from '../publishing/drift.ts';

@@ -1,4 +1,4 @@
-import type { Column } from '@runyard/catalog';
+import type { Column } from '@runyard/core';
 import type { AttemptOutput } from '../ledger/documents/attempt.ts';
 import type { Store } from '../ports/store.ts';
 import { countOf, type Evidence } from './checks.ts';

@@ -1,4 +1,4 @@
-import { type Column, messageOf } from '@runyard/catalog';
+import { type Column, messageOf } from '@runyard/core';
 import { parquetMetadata, parquetSchema } from 'hyparquet';
 import pMap from 'p-map';
 import type { Store, StoredObject } from '../ports/store.ts';

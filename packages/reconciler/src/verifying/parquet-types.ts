@@ -1,4 +1,4 @@
-import type { Column } from '@runyard/catalog';
+import type { Column } from '@runyard/core';
 import type { SchemaElement, SchemaTree } from 'hyparquet';
 import { foldNames } from './contract.ts';
 import { UnfitOutput } from './unfit-output.ts';

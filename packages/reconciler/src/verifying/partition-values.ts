@@ -1,4 +1,4 @@
-import type { Column } from '@runyard/catalog';
+import type { Column } from '@runyard/core';
 import { NULL_PARTITION } from './hive-path.ts';
 import { UnfitOutput } from './unfit-output.ts';
 

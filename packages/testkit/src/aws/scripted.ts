@@ -1,4 +1,4 @@
-import { messageOf } from '@runyard/catalog';
+import { messageOf } from '@runyard/core';
 import type { EmrRun, Executor, Outcome } from '../emr/state.ts';
 
 export interface Script extends Partial<Outcome> {

@@ -1,4 +1,4 @@
-import type { Column } from '@runyard/catalog';
+import type { Column } from '@runyard/core';
 import { parquetWriteBuffer, type SchemaElement } from 'hyparquet-writer';
 
 export type Row = Record<string, unknown>;

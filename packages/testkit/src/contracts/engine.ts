@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ApplicationRequest, JobRunRequest } from '@runyard/catalog';
+import type { ApplicationRequest, JobRunRequest } from '@runyard/emr';
 import type { Engine, Reply, RunRef } from '@runyard/reconciler';
 import { beforeEach, describe, expect, it } from 'vitest';
 

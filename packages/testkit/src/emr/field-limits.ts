@@ -1,4 +1,5 @@
-import type { Classification, JobRunRequest } from '@runyard/catalog';
+import type { Classification } from '@runyard/catalog';
+import type { JobRunRequest } from '@runyard/emr';
 import { invalid } from './service-error.ts';
 import { isAtLeast } from './settings.ts';
 import type { EmrApplication, EmrSettings } from './state.ts';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { JobRunRequest } from '@runyard/catalog';
+import type { JobRunRequest } from '@runyard/emr';
 import * as limits from './field-limits.ts';
 import { LifeCycle } from './life-cycle.ts';
 import { RateQuotas } from './quotas.ts';

@@ -1,4 +1,5 @@
-import type { ApplicationSettings, JobRunRequest } from '@runyard/catalog';
+import type { ApplicationSettings } from '@runyard/catalog';
+import type { JobRunRequest } from '@runyard/emr';
 
 /** Times are in milliseconds since the epoch. */
 export interface EmrApplication {

@@ -1,4 +1,4 @@
-import { instantAt, parseDuration, type Instant } from '@runyard/catalog';
+import { type Instant, instantAt, parseDuration } from '@runyard/core';
 import type { Clock } from '@runyard/reconciler';
 
 /** Time that passes only when a test moves it, or when everyone is asleep. */

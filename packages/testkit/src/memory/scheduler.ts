@@ -1,4 +1,4 @@
-import type { Cadence } from '@runyard/catalog';
+import type { Cadence } from '@runyard/core';
 import type { Scheduler, WakeUp } from '@runyard/reconciler';
 
 /** Keeps wake-ups and never fires one. It takes cron text as it is, with no translation. */

@@ -1,5 +1,6 @@
 // A simulation's catalog as plain data, which is easier to edit at random, and to judge by, than a resolved one.
-import { HOUR_MS, instantAt, MINUTE_MS, type Catalog, type Check, type Job, type Output } from '@runyard/catalog';
+import type { Catalog, Check, Job, Output } from '@runyard/catalog';
+import { HOUR_MS, instantAt, MINUTE_MS } from '@runyard/core';
 import { aCatalog, aJob, anApplication, anAwsEnvironment, anInput, anOutput, BY_DAY } from '../builders/catalog.ts';
 import type { Random } from '../memory/random.ts';
 

@@ -1,5 +1,5 @@
 import { setImmediate as everyoneIsBlocked } from 'node:timers/promises';
-import { instantAt, SECOND_MS } from '@runyard/catalog';
+import { instantAt, SECOND_MS } from '@runyard/core';
 import { PortError, type Ports } from '@runyard/reconciler';
 import type { MemoryMachine } from '../memory/machine.ts';
 import type { Random } from '../memory/random.ts';

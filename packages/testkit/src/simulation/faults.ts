@@ -1,5 +1,5 @@
-import { MINUTE_MS, SECOND_MS } from '@runyard/catalog';
-import { PortError, type Partition } from '@runyard/reconciler';
+import { MINUTE_MS, SECOND_MS } from '@runyard/core';
+import { type Partition, PortError } from '@runyard/reconciler';
 import type { Random } from '../memory/random.ts';
 import type { PortCall } from '../world/calls.ts';
 

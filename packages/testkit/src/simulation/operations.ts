@@ -1,14 +1,14 @@
 // The commands that workflows and people run.
-import { HOUR_MS, instantAt, MINUTE_MS } from '@runyard/catalog';
+import { HOUR_MS, instantAt, MINUTE_MS } from '@runyard/core';
 import {
   apply,
   backfill,
   cancel,
   collectGarbage,
+  type Context,
   reconcile,
   rollback,
   runJob,
-  type Context,
   type SliceRecord,
 } from '@runyard/reconciler';
 import type { Random } from '../memory/random.ts';

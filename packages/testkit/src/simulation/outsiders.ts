@@ -1,5 +1,6 @@
 // What others do in the account, behind Runyard's back.
-import { MARK, renderApplication } from '@runyard/catalog';
+import { MARK } from '@runyard/catalog';
+import { renderApplication } from '@runyard/emr';
 import type { Random } from '../memory/random.ts';
 import { partitionKey } from '../memory/tables.ts';
 import { CATALOG_NAME, ENVIRONMENT, fixedValuesOf, outputOf } from './blueprint.ts';

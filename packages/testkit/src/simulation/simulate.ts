@@ -1,5 +1,5 @@
-import { HOUR_MS, MINUTE_MS, SECOND_MS, UserError } from '@runyard/catalog';
-import { changesResources, reconcile, type Event, type Outcome } from '@runyard/reconciler';
+import { HOUR_MS, MINUTE_MS, SECOND_MS, UserError } from '@runyard/core';
+import { changesResources, type Event, type Outcome, reconcile } from '@runyard/reconciler';
 import { MemoryMachine } from '../memory/machine.ts';
 import { Random } from '../memory/random.ts';
 import { MemoryRepository } from '../memory/repository.ts';

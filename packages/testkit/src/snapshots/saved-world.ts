@@ -1,4 +1,5 @@
-import type { ApplicationSettings, Job, JobRunRequest } from '@runyard/catalog';
+import type { ApplicationSettings, Job } from '@runyard/catalog';
+import type { JobRunRequest } from '@runyard/emr';
 import type { LiveTable, Partition } from '@runyard/reconciler';
 import type { Outcome } from '../emr/state.ts';
 import { partitionKey } from '../memory/tables.ts';

@@ -1,4 +1,5 @@
-import type { Column, Output } from '@runyard/catalog';
+import type { Output } from '@runyard/catalog';
+import type { Column } from '@runyard/core';
 import { aParquetFile, columnsOf, someRows, type Row } from '../builders/parquet.ts';
 
 /** What a job run does. By default it writes three rows to each output, and succeeds after ten seconds. */

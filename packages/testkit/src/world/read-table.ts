@@ -1,4 +1,4 @@
-import type { Column } from '@runyard/catalog';
+import type { Column } from '@runyard/core';
 import { parquetReadObjects } from 'hyparquet';
 import type { Row } from '../builders/parquet.ts';
 import type { Account } from './account.ts';

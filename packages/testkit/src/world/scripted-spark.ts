@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import { logsLocation, MARK, parseDuration, tableRoot, type Catalog, type Job } from '@runyard/catalog';
+import { type Catalog, type Job, logsLocation, MARK, tableRoot } from '@runyard/catalog';
+import { parseDuration } from '@runyard/core';
 import type { EmrRun, Executor, Outcome } from '../emr/state.ts';
 import type { MemoryStore } from '../memory/store.ts';
 import { writtenBy, type JobScript, type Written } from './job-script.ts';

@@ -1,6 +1,7 @@
-import { jobNamed, MARK, runTimeFor, type Catalog, type Job } from '@runyard/catalog';
-import * as reconciler from '@runyard/reconciler';
+import { type Catalog, type Job, jobNamed, MARK } from '@runyard/catalog';
+import { runTimeFor } from '@runyard/core';
 import type { ClosedAttempt, Context, Event, Ports } from '@runyard/reconciler';
+import * as reconciler from '@runyard/reconciler';
 import { aCatalog, type CatalogOptions } from '../builders/catalog.ts';
 import type { EmrRun } from '../emr/state.ts';
 import { MemoryMachine } from '../memory/machine.ts';

@@ -1,4 +1,6 @@
-import { COST_ASSUMPTIONS, counted, type EnvironmentChanges } from '@runyard/catalog';
+import { counted } from '@runyard/core';
+import { COST_ASSUMPTIONS } from '@runyard/emr';
+import type { EnvironmentChanges } from '@runyard/review';
 import { codeBlock, escapeMarkdown, inlineCode, markdownTable } from '../markdown/escape.ts';
 import { abridgementOf, baseInWords, caveatOf, dollarsChange, totalsOf, type Review } from './review.ts';
 import { sectionsOf, type Item, type Section } from './sections.ts';

@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { counted, formatDollars, type Ceiling, type EnvironmentChanges } from '@runyard/catalog';
+import { counted } from '@runyard/core';
+import { type Ceiling, formatDollars } from '@runyard/emr';
+import type { EnvironmentChanges } from '@runyard/review';
 
 /** The plan against a git revision. */
 export interface Review {

@@ -1,15 +1,14 @@
 // The words of a plan, apart from how a terminal or Markdown sets them.
-import {
-  counted,
-  formatDollars,
-  minuteOf,
-  type ApplicationDiff,
-  type EnvironmentChanges,
-  type FieldChange,
-  type JobDiff,
-  type StartedRuns,
-  type TableDiff,
-} from '@runyard/catalog';
+import { counted, minuteOf } from '@runyard/core';
+import { formatDollars } from '@runyard/emr';
+import type {
+  ApplicationDiff,
+  EnvironmentChanges,
+  FieldChange,
+  JobDiff,
+  StartedRuns,
+  TableDiff,
+} from '@runyard/review';
 import { oneLine } from '../terminal/text.ts';
 import { dollarsChange } from './review.ts';
 

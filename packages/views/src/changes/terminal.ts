@@ -1,4 +1,4 @@
-import { COST_ASSUMPTIONS } from '@runyard/catalog';
+import { COST_ASSUMPTIONS } from '@runyard/emr';
 import type { Style } from '../terminal/style.ts';
 import { oneLine } from '../terminal/text.ts';
 import { abridgementOf, baseInWords, caveatOf, totalsOf, type Review } from './review.ts';

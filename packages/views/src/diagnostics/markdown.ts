@@ -1,4 +1,5 @@
-import { counted, type Diagnostic } from '@runyard/catalog';
+import type { Diagnostic } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import { codeBlock } from '../markdown/escape.ts';
 import { SEVERITIES, tally } from './tally.ts';
 import { renderDiagnostic } from './terminal.ts';

@@ -1,4 +1,5 @@
-import { counted, type Diagnostic, type Severity } from '@runyard/catalog';
+import type { Diagnostic, Severity } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 
 export const SEVERITIES: Severity[] = ['error', 'warning', 'hint'];
 

@@ -1,5 +1,5 @@
-import { hideSecrets } from '@runyard/catalog';
-import type { Imported } from '@runyard/catalog/import';
+import { hideSecrets } from '@runyard/core';
+import type { Imported } from '@runyard/importer';
 import { renderDiagnostics } from '../diagnostics/terminal.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, plainText } from '../terminal/text.ts';

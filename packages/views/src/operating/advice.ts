@@ -1,4 +1,4 @@
-import { counted, formatDuration } from '@runyard/catalog';
+import { counted, formatDuration } from '@runyard/core';
 import type { JobAdvice } from '@runyard/insights';
 import { blocks, indent, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';

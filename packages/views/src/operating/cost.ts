@@ -1,4 +1,5 @@
-import { counted, formatDollars, minuteOf, PRICE_REGION } from '@runyard/catalog';
+import { counted, minuteOf } from '@runyard/core';
+import { formatDollars, PRICE_REGION } from '@runyard/emr';
 import type { CostReport, NamedCost } from '@runyard/insights';
 import type { Setting } from '../passes/setting.ts';
 import { blocks, columns, wrap } from '../terminal/layout.ts';

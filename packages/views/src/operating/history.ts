@@ -1,4 +1,5 @@
-import { counted, formatDollars, formatDuration, minuteOf } from '@runyard/catalog';
+import { counted, formatDuration, minuteOf } from '@runyard/core';
+import { formatDollars } from '@runyard/emr';
 import type { AttemptFacts, History, HistoryEntry } from '@runyard/insights';
 import { runTimeOf, shortCommit, type Setting } from '../passes/setting.ts';
 import { blocks, labelled, wrap } from '../terminal/layout.ts';

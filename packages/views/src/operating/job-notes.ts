@@ -1,6 +1,6 @@
 // What there is to say about a job and a catalog, for the terminal and the report alike.
-import { counted, msBetween, type Instant } from '@runyard/catalog';
-import { MOST_DUE, type JobStatus, type Status } from '@runyard/insights';
+import { counted, type Instant, msBetween } from '@runyard/core';
+import { type JobStatus, MOST_DUE, type Status } from '@runyard/insights';
 import { runTimeOf, type Setting } from '../passes/setting.ts';
 import { dataName, roughly } from './words.ts';
 

@@ -1,4 +1,4 @@
-import { counted, msBetween, type Instant } from '@runyard/catalog';
+import { counted, type Instant, msBetween } from '@runyard/core';
 import { JOB_STATES, type JobState, type JobStatus, type Status } from '@runyard/insights';
 import { titleOf, type Setting } from '../passes/setting.ts';
 import { blocks, columns, indent, wrap } from '../terminal/layout.ts';

@@ -1,4 +1,4 @@
-import { counted } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import type { TableContents, Value } from '@runyard/insights';
 import { blocks, columns, labelled, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';

@@ -1,4 +1,5 @@
-import { counted, formatDollars, formatDuration } from '@runyard/catalog';
+import { counted, formatDuration } from '@runyard/core';
+import { formatDollars } from '@runyard/emr';
 import type { Provenance, VisibleData, Why } from '@runyard/insights';
 import { runTimeOf, shortCommit, type Setting } from '../passes/setting.ts';
 import { blocks, indent, labelled, wrap } from '../terminal/layout.ts';

@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '@runyard/catalog';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '@runyard/core';
 import type { AttemptFacts, CommitFacts, YamlChange } from '@runyard/insights';
 import { shortCommit } from '../passes/setting.ts';
 import { indent } from '../terminal/layout.ts';

@@ -1,4 +1,4 @@
-import { formatDuration, msBetween, type Instant } from '@runyard/catalog';
+import { formatDuration, type Instant, msBetween } from '@runyard/core';
 import type { Event } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, padEnd, widthOf } from '../terminal/text.ts';

@@ -1,4 +1,4 @@
-import { counted } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import type { BackfillPart } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { spanOf, type Setting } from './setting.ts';

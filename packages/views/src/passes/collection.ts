@@ -1,4 +1,4 @@
-import { counted, formatBytes } from '@runyard/catalog';
+import { counted, formatBytes } from '@runyard/core';
 import type { Collection } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { renderPlannedStep } from './plan.ts';

@@ -1,4 +1,4 @@
-import { formatDuration, msBetween } from '@runyard/catalog';
+import { formatDuration, msBetween } from '@runyard/core';
 import type { EndedAttempt, Event, Problem, Step } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, plainText } from '../terminal/text.ts';

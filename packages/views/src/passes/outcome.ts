@@ -1,4 +1,4 @@
-import { counted } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import { changesResources, type Outcome } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { titleOf, type Setting } from './setting.ts';

@@ -1,4 +1,4 @@
-import { addMs } from '@runyard/catalog';
+import { addMs } from '@runyard/core';
 import { aJob, anApplication, anInput, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { terminalStyle } from '../terminal/style.ts';

@@ -1,4 +1,4 @@
-import { counted } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import type { CostReport } from '@runyard/insights';
 import { changesResources, MOST_COUNTED, type Plan, type Step } from '@runyard/reconciler';
 import { renderRecentCost } from '../operating/cost.ts';

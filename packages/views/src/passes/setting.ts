@@ -1,4 +1,5 @@
-import { counted, formatInZone, type Catalog, type Instant } from '@runyard/catalog';
+import type { Catalog } from '@runyard/catalog';
+import { counted, formatInZone, type Instant } from '@runyard/core';
 
 /** What the views of a pass need besides its steps. */
 export interface Setting {

@@ -1,4 +1,4 @@
-import { counted } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import type { Outcome, Standing } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { plainText } from '../terminal/text.ts';

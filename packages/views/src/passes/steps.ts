@@ -1,5 +1,6 @@
-import { counted, formatBytes, hideValue, type ApplicationChange } from '@runyard/catalog';
-import { unescapePartitionValue, type Step } from '@runyard/reconciler';
+import { counted, formatBytes, hideValue } from '@runyard/core';
+import type { ApplicationChange } from '@runyard/emr';
+import { type Step, unescapePartitionValue } from '@runyard/reconciler';
 import { runName, runTimeOf, spanOf, type Setting } from './setting.ts';
 
 /** A step in words, with no colour and nothing escaped. */

@@ -1,4 +1,4 @@
-import { counted } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import { changesResources, type Outcome, type Step } from '@runyard/reconciler';
 import { escapeMarkdown } from '../markdown/escape.ts';
 import { tallyOutcome } from './outcome.ts';

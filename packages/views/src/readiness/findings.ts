@@ -1,4 +1,4 @@
-import { counted } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import type { Finding } from '@runyard/insights';
 import type { Style } from '../terminal/style.ts';
 import { oneLine } from '../terminal/text.ts';

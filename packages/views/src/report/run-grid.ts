@@ -1,4 +1,4 @@
-import type { Instant } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { ReportedJob } from '@runyard/insights';
 import { markup, type Markup } from './html.ts';
 import { pageOf, type Site } from './site.ts';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { formatDuration, minuteOf, msBetween, SECOND_MS, type Instant } from '@runyard/catalog';
+import { formatDuration, type Instant, minuteOf, msBetween, SECOND_MS } from '@runyard/core';
 import type { Report, ReportedJob, ReportedTable } from '@runyard/insights';
 import { roughly } from '../operating/words.ts';
 import type { Setting } from '../passes/setting.ts';

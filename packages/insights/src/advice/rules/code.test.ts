@@ -1,4 +1,4 @@
-import { GB, MB } from '@runyard/catalog';
+import { GB, MB } from '@runyard/core';
 import { aCatalog, aJob } from '@runyard/testkit';
 import { expect, it } from 'vitest';
 import { fileSize } from './code.ts';

@@ -1,5 +1,5 @@
 // What lies in the job's own code.
-import { counted, formatBytes, GB, MB } from '@runyard/catalog';
+import { counted, formatBytes, GB, MB } from '@runyard/core';
 import { confChange } from '../../remedies/yaml-change.ts';
 import { largest, type Rule } from './rule.ts';
 

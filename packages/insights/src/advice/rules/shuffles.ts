@@ -1,5 +1,6 @@
 // How the work is cut up between tasks.
-import { formatBytes, formatCount, formatDuration, GB, MB, MINUTE_MS, SECOND_MS, supports } from '@runyard/catalog';
+import { formatBytes, formatCount, formatDuration, GB, MB, MINUTE_MS, SECOND_MS } from '@runyard/core';
+import { supports } from '@runyard/emr';
 import { moreScratch, workerOf, type Setup } from '../../remedies/workers.ts';
 import { confChange, sparkChange, type YamlChange } from '../../remedies/yaml-change.ts';
 import type { RunProfile } from '../profile.ts';

@@ -1,5 +1,6 @@
 // Whether the executors are the right size.
-import { MB, formatDuration, MINUTE_MS, parseSizeMb, SPARK_KEY } from '@runyard/catalog';
+import { formatDuration, MB, MINUTE_MS } from '@runyard/core';
+import { parseSizeMb, SPARK_KEY } from '@runyard/emr';
 import { describeWorker, resized, workerOf } from '../../remedies/workers.ts';
 import { confChange } from '../../remedies/yaml-change.ts';
 import { percent, type Rule } from './rule.ts';

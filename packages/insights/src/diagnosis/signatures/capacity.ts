@@ -1,5 +1,5 @@
 // The account or the application had no room for the job run.
-import { capacityOf, SPARK_KEY } from '@runyard/catalog';
+import { capacityOf, SPARK_KEY } from '@runyard/emr';
 import { applicationChange, confChange, environmentChange, type YamlChange } from '../../remedies/yaml-change.ts';
 import type { Evidence, Remedy, Signature } from './signature.ts';
 

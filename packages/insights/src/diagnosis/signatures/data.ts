@@ -1,5 +1,5 @@
 // What the job reads or writes is not where, or not what, it expects.
-import { suggest } from '@runyard/catalog';
+import { suggest } from '@runyard/core';
 import { confChange, jobChange, sparkChange } from '../../remedies/yaml-change.ts';
 import { isLocal, type Evidence, type Remedy, type Signature } from './signature.ts';
 

@@ -1,5 +1,5 @@
 // Something that the job's code needs is missing, or was built for another machine.
-import { releaseOf } from '@runyard/catalog';
+import { releaseOf } from '@runyard/emr';
 import { sparkChange, type YamlChange } from '../../remedies/yaml-change.ts';
 import { isLocal, type Evidence, type Remedy, type Signature } from './signature.ts';
 

@@ -1,5 +1,5 @@
 // A worker ran out of memory or disk.
-import type { Role } from '@runyard/catalog';
+import type { Role } from '@runyard/emr';
 import { describeWorker, moreScratch, resized, workerOf } from '../../remedies/workers.ts';
 import { confChange, type YamlChange } from '../../remedies/yaml-change.ts';
 import { isLocal, type Evidence, type Remedy, type Signature } from './signature.ts';

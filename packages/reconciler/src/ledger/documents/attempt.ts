@@ -1,4 +1,4 @@
-import type { JobRunRequest } from '@runyard/catalog';
+import type { JobRunRequest } from '@runyard/emr';
 import * as v from 'valibot';
 import { Columns, Count, InstantValue, Pin, Retention, TableShape } from './values.ts';
 

@@ -1,4 +1,4 @@
-import { HOUR_MS, instantAt } from '@runyard/catalog';
+import { HOUR_MS, instantAt } from '@runyard/core';
 import type { JobRecord, Skip } from '@runyard/reconciler';
 import { beatsIn, cronOf, idOf, type Beat } from '../blueprint.ts';
 import type { Evidence } from '../evidence.ts';

@@ -1,4 +1,5 @@
-import { formatBytes, formatCount, formatDollars } from '@runyard/catalog';
+import { formatBytes, formatCount } from '@runyard/core';
+import { formatDollars } from '@runyard/emr';
 import type { AttemptFacts, ReportedJob } from '@runyard/insights';
 import { describeCommit, describeOrigin } from '../../operating/words.ts';
 import { shortCommit } from '../../passes/setting.ts';

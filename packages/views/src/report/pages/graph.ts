@@ -1,5 +1,5 @@
 import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel, type Point } from '@dagrejs/dagre';
-import { counted } from '@runyard/catalog';
+import { counted } from '@runyard/core';
 import type { ReportedJob } from '@runyard/insights';
 import { truncate } from '../../terminal/text.ts';
 import { frame, section } from '../frame.ts';

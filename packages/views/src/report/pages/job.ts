@@ -1,4 +1,5 @@
-import { formatCount, formatDollars } from '@runyard/catalog';
+import { formatCount } from '@runyard/core';
+import { formatDollars } from '@runyard/emr';
 import type { AttemptFacts, ReportedJob } from '@runyard/insights';
 import { describeOrigin } from '../../operating/words.ts';
 import { barChart, type Bar } from '../bar-chart.ts';

@@ -1,4 +1,4 @@
-import { counted, formatCount } from '@runyard/catalog';
+import { counted, formatCount } from '@runyard/core';
 import { JOB_STATES, type ReportedJob } from '@runyard/insights';
 import { statusAlarms } from '../../operating/job-notes.ts';
 import { badge, frame, section, table } from '../frame.ts';

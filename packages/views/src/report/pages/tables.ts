@@ -1,4 +1,4 @@
-import { formatCount } from '@runyard/catalog';
+import { formatCount } from '@runyard/core';
 import type { ReportedSlice, ReportedTable } from '@runyard/insights';
 import { badge, facts, frame, lineage, section, table } from '../frame.ts';
 import { markup, type Content } from '../html.ts';

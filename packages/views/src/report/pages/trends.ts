@@ -1,4 +1,5 @@
-import { addMs, DAY_MS, formatCount, formatDollars } from '@runyard/catalog';
+import { addMs, DAY_MS, formatCount } from '@runyard/core';
+import { formatDollars } from '@runyard/emr';
 import type { AttemptFacts } from '@runyard/insights';
 import { barChart, type Bar } from '../bar-chart.ts';
 import { frame, section, table } from '../frame.ts';

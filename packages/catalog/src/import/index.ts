@@ -1,5 +1,0 @@
-// Apart from the package's main entry, so that no other command loads the library that writes YAML.
-export { type ImportOptions, importRequests } from './import-requests.ts';
-export { type Account, requestsInAccount } from './live.ts';
-export type { Imported } from './outcome.ts';
-export { type AwsRequest, readRequests } from './read-requests.ts';

@@ -1,5 +1,0 @@
-import type { Rule } from '../rule.ts';
-import { plainSecret } from './plain-secret.ts';
-import { secretInArgument } from './secret-in-argument.ts';
-
-export const SECRET_RULES: Rule[] = [plainSecret, secretInArgument];

@@ -1,0 +1,24 @@
+export { formatBytes, GB, MB } from './bytes.ts';
+export { counted, formatCount } from './counting.ts';
+export * from './errors.ts';
+export type * from './hive/column.ts';
+export { compareColumns } from './hive/compare-columns.ts';
+export { canonicalType, type HiveType, parseType, PRIMITIVE_TYPES } from './hive/hive-type.ts';
+export { findSecrets, type FoundSecret } from './secrets/find.ts';
+export { HIDDEN, hideArguments, hideSecrets, hideValue, optionBefore, quoteSafely } from './secrets/hide.ts';
+export { isReference, secrecyOfName } from './secrets/names.ts';
+export { suggest } from './suggest.ts';
+export { type Cron, neverFires, parseCron } from './time/cron.ts';
+export {
+  DAY_MS,
+  formatDuration,
+  HOUR_MS,
+  MINUTE_MS,
+  parseDaysAndTime,
+  parseDuration,
+  SECOND_MS,
+} from './time/duration.ts';
+export { type Cadence, firings, latestFiring, nextFiring, scheduledWallTime } from './time/firings.ts';
+export * from './time/instant.ts';
+export { parseTime, runTimeFor } from './time/parse-time.ts';
+export { formatInZone, isTimezone, minuteOf, momentFor, offsetMsAt, wallTimeAt } from './time/zone.ts';

@@ -1,0 +1,124 @@
+import {
+  type Catalog,
+  checkpointLocation,
+  type CodeFile,
+  codeLocation,
+  expandForRun,
+  type Input,
+  isUploaded,
+  type Job,
+  type JobCode,
+  outputLocation,
+  type Reference,
+  takesAlias,
+  type Template,
+  withoutAlias,
+} from '@runyard/catalog';
+import { type Instant, UserError } from '@runyard/core';
+
+/** What only an attempt knows. */
+export interface RunFacts {
+  applicationId: string;
+  attemptId: string;
+  attemptNumber: number;
+  runTime: Instant;
+  commit: string;
+  /** Stable across renames. It names a stream's checkpoint. */
+  jobId: string;
+  code: JobCode;
+  /** The pinned locations of each catalog input. */
+  inputs: Record<string, string[]>;
+}
+
+/** A job as one attempt sees it: the values of its expressions, and where its code and data lie. */
+export class Run {
+  readonly catalog: Catalog;
+  readonly job: Job;
+  readonly facts: RunFacts;
+
+  constructor(catalog: Catalog, job: Job, facts: RunFacts) {
+    this.catalog = catalog;
+    this.job = job;
+    this.facts = facts;
+  }
+
+  expand(template: Template): string {
+    const { runTime, attemptNumber, commit } = this.facts;
+    const lookUp = (reference: Reference): string | undefined => this.#lookUp(reference);
+    return expandForRun(template, this.job, runTime, { attempt: attemptNumber, commit, lookUp });
+  }
+
+  expandValues(templates: Record<string, Template>): Record<string, string> {
+    return Object.fromEntries(Object.entries(templates).map(([key, template]) => [key, this.expand(template)]));
+  }
+
+  /** Where the job run finds a file that the definition names. */
+  locate(role: CodeFile['role'], declared: string): string {
+    if (!isUploaded(declared)) return this.expand(declared);
+    const file = this.facts.code.files.find((each) => each.role === role && each.declared === declared);
+    if (!file) throw new Error(`The code of ${this.job.name} lacks ${declared}`);
+    const alias = takesAlias(role) ? declared.slice(withoutAlias(declared).length) : '';
+    return codeLocation(this.catalog.environment, file.key) + alias;
+  }
+
+  /** Where the job run finds a file that Runyard adds, if it added one. */
+  added(role: 'sqlRunner' | 'modules' | 'requirements'): string | undefined {
+    const file = this.facts.code.files.find((each) => each.role === role);
+    return file && codeLocation(this.catalog.environment, file.key);
+  }
+
+  locationsOf(input: Input): string[] | undefined {
+    if (input.kind === 'catalog') return this.facts.inputs[input.name];
+    return input.location === undefined ? undefined : [this.expand(input.location)];
+  }
+
+  #lookUp(reference: Reference): string | undefined {
+    const { environment } = this.catalog;
+    switch (reference.kind) {
+      case 'environment':
+        return environment.name;
+      case 'var':
+        return Object.hasOwn(environment.vars, reference.name) ? environment.vars[reference.name] : undefined;
+      case 'checkpoint':
+        return this.job.mode === 'streaming' ? checkpointLocation(environment, this.facts.jobId) : undefined;
+      case 'input':
+        return this.#inputValue(reference);
+      case 'output':
+        return this.#outputValue(reference);
+      case 'run':
+      case 'attempt':
+      case 'commit':
+      case 'braces':
+        return undefined;
+    }
+  }
+
+  #inputValue({ name, field }: Extract<Reference, { kind: 'input' }>): string | undefined {
+    const input = this.job.inputs.find((each) => each.name === name);
+    if (!input || field === 'table') return input?.table;
+    const locations = this.locationsOf(input);
+    if (field === 'location' && locations && locations.length !== 1) {
+      throw new UserError(
+        `The input "${name}" of ${this.job.name} lies in ${locations.length} locations, not in one.`,
+        {
+          hint: `Pass inputs.${name}.locations, which joins them with commas, or run its producer again so that one attempt holds it all.`,
+        },
+      );
+    }
+    return locations?.join(',');
+  }
+
+  #outputValue({ name, field }: Extract<Reference, { kind: 'output' }>): string | undefined {
+    const output = this.job.outputs.find((each) => each.name === name);
+    if (!output) return undefined;
+    const { environment } = this.catalog;
+    const location = outputLocation(environment, output.table, this.facts.attemptId);
+    if (field === 'location') return location;
+    // On disk the warehouse's folder stands for the bucket, so that "<bucket>/<prefix>" is the location there too.
+    const [root, bucket] = /^\w+:\/\/([^/]+)\//.exec(location) ?? [
+      environment.warehouse,
+      environment.warehouse.slice(0, -1),
+    ];
+    return field === 'bucket' ? bucket : location.slice(root.length);
+  }
+}

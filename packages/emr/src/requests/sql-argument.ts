@@ -1,0 +1,37 @@
+import { type Input, OPENING, type Output, outputLocation, outputOf } from '@runyard/catalog';
+import type { Run } from './run.ts';
+
+/** The one argument of `python/sql_runner.py`. */
+export function sqlRunnerArgument(run: Run, queryLocation: string): string {
+  const [output] = run.job.outputs;
+  const expressions = run.facts.code.expressions ?? [];
+  return JSON.stringify({
+    sql: queryLocation,
+    inputs: run.job.inputs.map((input) => describeInput(run, input)),
+    output: output
+      ? {
+          location: outputLocation(run.catalog.environment, output.table, run.facts.attemptId),
+          ...describeFiles(output),
+          partitionBy: output.partitionBy.map(({ name }) => name),
+        }
+      : null,
+    values: Object.fromEntries(expressions.map((text) => [text, run.expand(`${OPENING} ${text} }}`)])),
+  });
+}
+
+function describeInput(run: Run, input: Input): object {
+  const { name } = input;
+  const locations = run.locationsOf(input);
+  if (input.kind === 'outside') {
+    const source = locations ? { locations } : { table: input.table };
+    return { name, ...source, format: input.format, options: run.expandValues(input.options) };
+  }
+  const written = outputOf(run.catalog, input.table)?.output;
+  if (!written || !locations) throw new Error(`The input ${name} of ${run.job.name} is not pinned`);
+  return { name, locations, ...describeFiles(written), partitionBy: written.partitionBy };
+}
+
+function describeFiles({ format, csv, columns }: Output): object {
+  const options = Object.fromEntries(Object.entries(csv ?? {}).map(([name, value]) => [name, String(value)]));
+  return { format, options, ...(columns && { columns }) };
+}

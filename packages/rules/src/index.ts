@@ -1,0 +1,2 @@
+export { RULES } from './all-rules.ts';
+export { loadCatalog, loadCatalogFromFiles } from './load-catalog.ts';
