@@ -84,7 +84,7 @@ export default defineConfig(
         ...['stdout', 'stderr'].map((property) => ({
           object: 'process',
           property,
-          message: "Only the cli's Output prints.",
+          message: "Only the cli's Printer prints.",
         })),
       ],
     },

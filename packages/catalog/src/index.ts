@@ -48,7 +48,7 @@ export type * from './model/requests.ts';
 export type * from './model/table.ts';
 export * from './pairing.ts';
 export { diskTree, type FileTree, memoryTree } from './repository/file-tree.ts';
-export { Repository } from './repository/repository.ts';
+export { RepositoryReader } from './repository/reader.ts';
 export { walk } from './repository/walk.ts';
 export type { JobDefinition } from './schema/job.ts';
 export { decodeText } from './yaml/decode.ts';

@@ -7,7 +7,7 @@ import {
   type MapNode,
   readDocuments,
   readYaml,
-  Repository,
+  RepositoryReader,
   withDefaults,
   type YamlNode,
 } from '@runyard/catalog';
@@ -28,7 +28,7 @@ const HARMLESS = [
 
 /** The catalog's `defaults` in an environment. `folder` is absolute. */
 export function readDefaults(folder: string): (environment: string) => MapNode | undefined {
-  const { documents } = readDocuments(new Repository(diskTree, folder), folder, new Findings());
+  const { documents } = readDocuments(new RepositoryReader(diskTree, folder), folder, new Findings());
   const defaults = childOf(documents.find(({ kind }) => kind === 'Catalog')?.node, 'defaults');
   return (environment) => (defaults?.kind === 'map' ? forEnvironment(defaults, environment) : undefined);
 }

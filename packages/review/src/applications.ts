@@ -2,14 +2,14 @@ import type { Application, Pairing } from '@runyard/catalog';
 import { compareApplication } from '@runyard/emr';
 import { compareFields, describeChange, type Side } from './fields.ts';
 import type { ApplicationDiff, Update } from './model.ts';
-import type { Snapshot } from './snapshot.ts';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 
 const GRAVEST_FIRST: Update[] = ['replace', 'drain', 'live'];
 
 export function compareApplications(
   { kept, removed }: Pairing<Application>,
-  before: Snapshot | undefined,
-  after: Snapshot,
+  before: CatalogSnapshot | undefined,
+  after: CatalogSnapshot,
 ): ApplicationDiff[] {
   const jobCounts = new Map<string, number>();
   for (const { application } of after.catalog.jobs.values())
@@ -50,7 +50,7 @@ function settingChanges(old: Application, now: Application): ApplicationDiff['fi
   );
 }
 
-function labelsOf({ tags, adopt }: Application, snapshot: Snapshot): Side {
+function labelsOf({ tags, adopt }: Application, snapshot: CatalogSnapshot): Side {
   return { values: { tags, adopt }, snapshot };
 }
 

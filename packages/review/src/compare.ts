@@ -7,11 +7,11 @@ import type { EnvironmentChanges, JobDiff } from './model.ts';
 import { startedRuns } from './runs.ts';
 import { Schedules } from './schedules.ts';
 import { compareSettings, keepsLedger, warningsAboutSettings } from './settings.ts';
-import type { Snapshot } from './snapshot.ts';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 import { compareTables } from './tables.ts';
 
 /** A revision's environments by name. One without a catalog has none. */
-export type Revision = ReadonlyMap<string, Snapshot>;
+export type Revision = ReadonlyMap<string, CatalogSnapshot>;
 
 /** What deploying `after` over `before` does to each environment. Those on AWS come first. It is pure. */
 export function compareRevisions(before: Revision, after: Revision, now: Instant): EnvironmentChanges[] {
@@ -46,7 +46,11 @@ function removedEnvironment(environment: string): EnvironmentChanges {
   };
 }
 
-function compareEnvironment(before: Snapshot | undefined, after: Snapshot, schedules: Schedules): EnvironmentChanges {
+function compareEnvironment(
+  before: CatalogSnapshot | undefined,
+  after: CatalogSnapshot,
+  schedules: Schedules,
+): EnvironmentChanges {
   const applicationPairs = pair(before?.catalog.applications, after.catalog.applications);
   const jobPairs = pair(before?.catalog.jobs, after.catalog.jobs);
   const settings = compareSettings(before, after);
@@ -83,7 +87,7 @@ function compareEnvironment(before: Snapshot | undefined, after: Snapshot, sched
 function renameWarnings(
   applications: Pairing<Application>,
   jobs: Pairing<Job>,
-  snapshots: Record<'before' | 'after', Snapshot>,
+  snapshots: Record<'before' | 'after', CatalogSnapshot>,
 ): string[] {
   const ofJobs = likelyRenames(jobs, (job, side) => [
     fingerprintIn(snapshots[side], job) ?? '',
@@ -101,7 +105,7 @@ function renameWarnings(
   ];
 }
 
-function downstreamOfChanges(jobs: JobDiff[], before: Snapshot | undefined, after: Snapshot): string[] {
+function downstreamOfChanges(jobs: JobDiff[], before: CatalogSnapshot | undefined, after: CatalogSnapshot): string[] {
   const causes = jobs.filter(({ behaves }) => behaves);
   const namesOf = (isRemoved: boolean): string[] =>
     causes.filter(({ action }) => (action === 'remove') === isRemoved).map(({ name }) => name);

@@ -1,14 +1,14 @@
 import { sep } from 'node:path';
 import { HIDDEN, hideArguments, hideValue, isReference, secrecyOfName } from '@runyard/core';
 import type { FieldChange } from './model.ts';
-import type { Snapshot } from './snapshot.ts';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 
 type Leaf = string | string[];
 
 /** One side of a comparison: nested values, and the revision that they are from. */
 export interface Side {
   values: object;
-  snapshot: Snapshot;
+  snapshot: CatalogSnapshot;
 }
 
 /** The leaves that differ, by dotted path. They are compared as they are, and only then are secrets hidden. */
@@ -42,7 +42,7 @@ function listOf(items: string[]): string {
 }
 
 /** A var's value goes into other fields, where nothing tells that it is a secret. */
-function secretVarsOf({ catalog }: Snapshot): string[] {
+function secretVarsOf({ catalog }: CatalogSnapshot): string[] {
   return Object.entries(catalog.environment.vars).flatMap(([name, value]) =>
     secrecyOfName(name) && !isReference(value) ? [value] : [],
   );

@@ -1,12 +1,12 @@
 import type { Check, Input, Job, Output } from '@runyard/catalog';
 import { formatDuration, formatInZone } from '@runyard/core';
-import type { Snapshot } from './snapshot.ts';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 
 /**
  * A job in the shape of its YAML, so that a change has the name that its author wrote. Schemas are left to the
  * tables. An input or output that `other` lacks is given in one line.
  */
-export function fieldsOf(job: Job, other: Job, snapshot: Snapshot): object {
+export function fieldsOf(job: Job, other: Job, snapshot: CatalogSnapshot): object {
   const { schedule, program } = job;
   const { kind, ...settings } = program;
   const has = (list: { name: string }[], name: string): boolean => list.some((each) => each.name === name);
@@ -94,7 +94,7 @@ function checkInWords(check: Check): string {
 }
 
 /** A query reads vars by itself, so they show in no field. */
-function varsOfQuery(job: Job, { code, catalog }: Snapshot): object {
+function varsOfQuery(job: Job, { code, catalog }: CatalogSnapshot): object {
   const names = (code.get(job.name)?.expressions ?? []).flatMap((text) => /^vars\.(.+)/.exec(text)?.[1] ?? []);
   return Object.fromEntries(names.map((name) => [name, catalog.environment.vars[name]]));
 }

@@ -4,7 +4,7 @@ import { compareFields } from './fields.ts';
 import { fieldsOf, outlineOf } from './job-fields.ts';
 import type { JobDiff } from './model.ts';
 import type { Schedules } from './schedules.ts';
-import type { Snapshot } from './snapshot.ts';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 
 const NAME_BY_ROLE: Partial<Record<CodeFile['role'], string>> = {
   modules: 'imported modules',
@@ -13,8 +13,8 @@ const NAME_BY_ROLE: Partial<Record<CodeFile['role'], string>> = {
 
 export function compareJobs(
   { kept, removed }: Pairing<Job>,
-  before: Snapshot | undefined,
-  after: Snapshot,
+  before: CatalogSnapshot | undefined,
+  after: CatalogSnapshot,
   schedules: Schedules,
 ): JobDiff[] {
   const gone = removed.map(({ name }): JobDiff => ({ name, action: 'remove', behaves: true, fields: [], code: [] }));
@@ -25,7 +25,7 @@ export function compareJobs(
   );
 }
 
-function newJob(job: Job, after: Snapshot, schedules: Schedules): JobDiff {
+function newJob(job: Job, after: CatalogSnapshot, schedules: Schedules): JobDiff {
   return {
     name: job.name,
     action: 'add',
@@ -37,7 +37,13 @@ function newJob(job: Job, after: Snapshot, schedules: Schedules): JobDiff {
   };
 }
 
-function changedJob(old: Job, before: Snapshot, job: Job, after: Snapshot, schedules: Schedules): JobDiff | undefined {
+function changedJob(
+  old: Job,
+  before: CatalogSnapshot,
+  job: Job,
+  after: CatalogSnapshot,
+  schedules: Schedules,
+): JobDiff | undefined {
   const behaves = fingerprintIn(before, old) !== fingerprintIn(after, job) || old.suspend !== job.suspend;
   const isRenamed = old.name !== job.name;
   if (!behaves && !isRenamed && labelsOf(old) === labelsOf(job)) return undefined;
@@ -63,7 +69,7 @@ function changedJob(old: Job, before: Snapshot, job: Job, after: Snapshot, sched
   };
 }
 
-export function fingerprintIn({ code }: Snapshot, { name }: Job): string | undefined {
+export function fingerprintIn({ code }: CatalogSnapshot, { name }: Job): string | undefined {
   return code.get(name)?.fingerprint;
 }
 
@@ -73,7 +79,7 @@ function labelsOf({ description, owner, outputs }: Job): string {
 }
 
 /** The key of each file, which holds its content's hash. Runyard's own runner is no part of a job's change. */
-function filesOf({ name }: Job, { code }: Snapshot): Map<string, string> {
+function filesOf({ name }: Job, { code }: CatalogSnapshot): Map<string, string> {
   const files = (code.get(name)?.files ?? []).filter(({ role }) => role !== 'sqlRunner');
   return new Map(files.map(({ role, declared, key }) => [NAME_BY_ROLE[role] ?? declared, key]));
 }

@@ -2,12 +2,12 @@
 import type { Ceiling, CostEstimate } from '@runyard/emr';
 import type { Instant } from '@runyard/core';
 
-export type Action = 'add' | 'change' | 'remove';
+export type ChangeAction = 'add' | 'change' | 'remove';
 
 export interface EnvironmentChanges {
   environment: string;
   /** Left out where nothing changes. */
-  action?: Action;
+  action?: ChangeAction;
   /** What a reviewer must not miss, such as a rename without `renamedFrom`. */
   warnings: string[];
   /** Of the catalog and the environment themselves. */
@@ -33,7 +33,7 @@ export type Update = 'live' | 'drain' | 'replace';
 
 export interface ApplicationDiff {
   name: string;
-  action: Action;
+  action: ChangeAction;
   renamedFrom?: string;
   /** The gravest among its fields'. Only a change has one. */
   update?: Update;
@@ -44,12 +44,12 @@ export interface ApplicationDiff {
 
 export interface JobDiff {
   name: string;
-  action: Action;
+  action: ChangeAction;
   renamedFrom?: string;
   /** Whether what it does changes, and not just its name, description or owner. */
   behaves: boolean;
   fields: FieldChange[];
-  code: { file: string; action: Action }[];
+  code: { file: string; action: ChangeAction }[];
   /** Given where it is new or changed. */
   schedule?: { words: string; timezone: string; next: Instant[] };
   /** For one run. Given where it is new or changed. */
@@ -61,7 +61,7 @@ export interface JobDiff {
 export interface TableDiff {
   name: string;
   /** A removed table stays as it is, and is no longer written. */
-  action: Action;
+  action: ChangeAction;
   job: string;
   changes: { description: string; breaking: boolean }[];
   /** Given if the next publication would be refused: what to do about it. */

@@ -1,10 +1,10 @@
 import type { Catalog } from '@runyard/catalog';
 import { compareFields } from './fields.ts';
 import type { FieldChange } from './model.ts';
-import type { Snapshot } from './snapshot.ts';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 
 /** The catalog's and the environment's own settings. A var shows where it is used, and only there is it known to be a secret. */
-export function compareSettings(before: Snapshot | undefined, after: Snapshot): FieldChange[] {
+export function compareSettings(before: CatalogSnapshot | undefined, after: CatalogSnapshot): FieldChange[] {
   if (!before) return [];
   return compareFields(
     { values: settingsOf(before.catalog), snapshot: before },

@@ -19,7 +19,7 @@ export interface Property {
 }
 
 /** Where the value that a job runs with was written. */
-export interface Origin {
+export interface PropertyOrigin {
   value: string;
   /** Whether it is in the job's own definition, not in the defaults or the application. */
   isOwn: boolean;
@@ -72,7 +72,7 @@ export function eachClassificationList(
   };
 }
 
-export function originOf(job: Job, context: JobContext, key: string): Origin | undefined {
+export function originOf(job: Job, context: JobContext, key: string): PropertyOrigin | undefined {
   if (job.program.kind !== 'spark') return undefined;
   const spelled = propertiesIn(job).find((property) => property.key === key);
   const own = spelled?.path[0] === 'spark' ? spelled : (fieldFor(job.program, key) ?? spelled);
@@ -84,7 +84,7 @@ export function originOf(job: Job, context: JobContext, key: string): Origin | u
 }
 
 /** Of several properties that go wrong together, the first that the job sets itself, or else the first that is set. */
-export function nearestOrigin(job: Job, context: JobContext, keys: string[]): Origin | undefined {
+export function nearestOrigin(job: Job, context: JobContext, keys: string[]): PropertyOrigin | undefined {
   const origins = keys.flatMap((key) => originOf(job, context, key) ?? []);
   return origins.find(({ isOwn }) => isOwn) ?? origins[0];
 }
@@ -117,7 +117,7 @@ export function fieldFor(program: SparkProgram, key: string): Property | undefin
   return field && value !== undefined ? { key, value: String(value), path: ['spark', ...field] } : undefined;
 }
 
-function originAt({ value, path }: Property, context: RuleContext, isOwn: boolean): Origin {
+function originAt({ value, path }: Property, context: RuleContext, isOwn: boolean): PropertyOrigin {
   return {
     value,
     isOwn,

@@ -23,7 +23,7 @@ export { renderLivePlan } from './passes/plan.ts';
 export { renderRollback } from './passes/rollback.ts';
 export type { Setting } from './passes/setting.ts';
 export { errorMarkdown, outcomeMarkdown } from './passes/summary.ts';
-export { renderFindings } from './readiness/findings.ts';
+export { renderCheckups } from './readiness/checkups.ts';
 export { reportFiles } from './report/index.ts';
 export { renderScaffolding, type ScaffoldedFile } from './scaffolding/scaffolding.ts';
 export { terminalStyle, type Style } from './terminal/style.ts';

@@ -1,5 +1,5 @@
 /** Text, or an intrinsic function that gives text. */
-export type Value = string | object;
+export type StackValue = string | object;
 
 export interface Resource {
   Type: string;
@@ -14,16 +14,16 @@ export interface Sections {
   Parameters?: Record<string, object>;
   Conditions?: Record<string, object>;
   Resources?: Record<string, Resource>;
-  Outputs?: Record<string, { Description: string; Value: Value }>;
+  Outputs?: Record<string, { Description: string; Value: StackValue }>;
 }
 
 export interface Statement {
   Sid?: string;
   Effect: 'Allow' | 'Deny';
-  Principal?: Value;
+  Principal?: StackValue;
   Action: string[];
-  Resource?: Value[];
-  Condition?: Record<string, Record<string, Value | Value[]>>;
+  Resource?: StackValue[];
+  Condition?: Record<string, Record<string, StackValue | StackValue[]>>;
 }
 
 /** For what holds data, or serves other stacks too. */

@@ -1,6 +1,6 @@
 import { MARK } from '@runyard/catalog';
 import { arnIn, METRIC_NAMESPACE, resourceNames } from '../names.ts';
-import type { Statement, Value } from './cloudformation.ts';
+import type { Statement, StackValue } from './cloudformation.ts';
 import type { Needs } from './needs.ts';
 import { bucketArns, objectArns } from './s3-arns.ts';
 
@@ -110,7 +110,7 @@ function allow(
   Sid: string,
   service: string,
   actions: string[],
-  Resource: Value[],
+  Resource: StackValue[],
   onlyIf?: Record<string, string>,
 ): Statement[] {
   if (Resource.length === 0) return [];
@@ -118,7 +118,7 @@ function allow(
   return [{ Sid, Effect: 'Allow', Action, Resource, ...(onlyIf && { Condition: { StringEquals: onlyIf } }) }];
 }
 
-function deny(Sid: string, Action: string[], Resource: Value[]): Statement {
+function deny(Sid: string, Action: string[], Resource: StackValue[]): Statement {
   return { Sid, Effect: 'Deny', Action, Resource };
 }
 

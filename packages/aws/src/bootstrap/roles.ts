@@ -11,7 +11,7 @@ import {
   type Resource,
   type Sections,
   type Statement,
-  type Value,
+  type StackValue,
 } from './cloudformation.ts';
 import type { Needs } from './needs.ts';
 import { deployPolicy, EMR_SERVICE, jobPolicy, planPolicy } from './policies.ts';
@@ -34,7 +34,7 @@ export function workflowRoles(needs: Needs, repository: GitHubRepository): Secti
   // Any branch may name an environment unless its rules forbid that, so none is trusted until the user says so.
   const deployers = { 'Fn::If': ['HasGitHubEnvironment', subjects('environment:${GitHubEnvironment}'), onBranch] };
   const existingProvider = arnIn(environment, 'iam', `oidc-provider/${ISSUER}`);
-  const trusting = (subject: Value): Statement => ({
+  const trusting = (subject: StackValue): Statement => ({
     Effect: 'Allow',
     Principal: { Federated: { 'Fn::If': ['ShouldCreateOidcProvider', ref('OidcProvider'), existingProvider] } },
     Action: ['sts:AssumeRoleWithWebIdentity'],
@@ -102,7 +102,7 @@ export function trustingService(Service: string, onlyIf?: Record<string, string>
 }
 
 /** Repositories created, renamed or transferred since July 2026 put ids beside the names. Both forms are trusted. */
-function subjects(context: string): Value[] {
+function subjects(context: string): StackValue[] {
   return [
     sub(`repo:\${GitHubOwner}/\${GitHubRepository}:${context}`),
     sub(`repo:\${GitHubOwner}@\${GitHubOwnerId}/\${GitHubRepository}@\${GitHubRepositoryId}:${context}`),

@@ -1,6 +1,6 @@
 import { digest, partitionOf } from '../names.ts';
 import { isAccessPointAlias, splitLocation } from '../s3-location.ts';
-import { ref, sub, type Sections, type Value } from './cloudformation.ts';
+import { ref, sub, type Sections, type StackValue } from './cloudformation.ts';
 import type { Needs } from './needs.ts';
 
 // An access point's alias cannot appear in a policy, and does not give its ARN away. So each ARN is a parameter.
@@ -18,14 +18,14 @@ export function accessPointParameters(needs: Needs): Sections {
 }
 
 /** What `s3:ListBucket` is granted on. */
-export function bucketArns(needs: Needs, locations: string[]): Value[] {
+export function bucketArns(needs: Needs, locations: string[]): StackValue[] {
   return bucketsOf(locations).map((bucket) =>
     isAccessPointAlias(bucket) ? ref(parameterFor(needs, bucket)) : bucketArn(needs, bucket),
   );
 }
 
 /** Every object whose location starts with one of these. */
-export function objectArns(needs: Needs, prefixes: string[]): Value[] {
+export function objectArns(needs: Needs, prefixes: string[]): StackValue[] {
   return prefixes.map((prefix) => {
     const { Bucket, Key } = splitLocation(prefix);
     return isAccessPointAlias(Bucket)

@@ -8,14 +8,14 @@ import { jobRole, workflowRoles, type GitHubRepository } from './roles.ts';
 import { accessPointParameters } from './s3-arns.ts';
 import { wakeUps } from './wake-ups.ts';
 
-export interface Template extends Required<Sections> {
+export interface StackTemplate extends Required<Sections> {
   AWSTemplateFormatVersion: string;
   Description: string;
   Rules: object;
 }
 
 /** The CloudFormation for all that an environment needs and that the reconciler does not make itself. */
-export function bootstrapTemplate(needs: Needs, repository: GitHubRepository): Template {
+export function bootstrapTemplate(needs: Needs, repository: GitHubRepository): StackTemplate {
   const { name, account, region } = needs.environment;
   // The policies spell out their ARNs, so anywhere else the stack would deploy and then not work.
   const assertion = (parameter: string, value: string): object => ({
@@ -38,7 +38,7 @@ export function bootstrapTemplate(needs: Needs, repository: GitHubRepository): T
 }
 
 /** The template as YAML, headed by the command that deploys it. */
-export function templateText(needs: Needs, template: Template): string {
+export function templateText(needs: Needs, template: StackTemplate): string {
   const { name, region } = needs.environment;
   const required = Object.entries(template.Parameters).filter(([, parameter]) => !('Default' in parameter));
   const command = [

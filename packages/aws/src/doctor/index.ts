@@ -1,7 +1,7 @@
 import { GlueClient } from '@aws-sdk/client-glue';
 import type { AwsEnvironment, Catalog } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
-import { examine, type Finding, judgeLastPass } from '@runyard/insights';
+import { type Checkup, examine, judgeLastPass } from '@runyard/insights';
 import type { Tables } from '@runyard/reconciler';
 import { checkAccount, checkBucket, identify, type Caller } from '../access.ts';
 import { needsOf } from '../bootstrap/needs.ts';
@@ -17,7 +17,7 @@ import { checkConditionalWrites, checkStateBucket } from './state-bucket.ts';
 type Check = [name: string, look: Parameters<typeof examine>[1]];
 
 /** Whether an environment on AWS is ready. It goes on after a failure, so that one report lists all there is to mend. */
-export async function examineAws(catalog: Catalog, environment: AwsEnvironment, now: Instant): Promise<Finding[]> {
+export async function examineAws(catalog: Catalog, environment: AwsEnvironment, now: Instant): Promise<Checkup[]> {
   const config = clientConfig(environment.region);
   const s3 = await s3Client(config);
   const store = new S3Store(s3);
@@ -57,7 +57,7 @@ export async function examineAws(catalog: Catalog, environment: AwsEnvironment, 
   return [credentials, account, state, ...rest];
 }
 
-async function after(needed: Finding, [check, look]: Check): Promise<Finding> {
+async function after(needed: Checkup, [check, look]: Check): Promise<Checkup> {
   if (needed.status === 'ok') return examine(check, look);
   return { check, status: 'skipped', detail: needed.status === 'skipped' ? needed.detail : `needs ${needed.check}` };
 }

@@ -1,6 +1,6 @@
 import { GetRoleCommand, IAMClient } from '@aws-sdk/client-iam';
 import { UserError } from '@runyard/core';
-import type { Verdict } from '@runyard/insights';
+import type { Health } from '@runyard/insights';
 import { EMR_SERVICE } from '../bootstrap/policies.ts';
 import type { ClientConfig } from '../clients.ts';
 import { attempt, orOn } from '../errors.ts';
@@ -11,7 +11,7 @@ interface Trust {
 }
 
 /** That it exists and that EMR Serverless may assume it. What it may do then shows only in a job run. */
-export async function checkJobRole(config: ClientConfig, arn: string): Promise<string | Verdict> {
+export async function checkJobRole(config: ClientConfig, arn: string): Promise<string | Health> {
   const command = new GetRoleCommand({ RoleName: arn.slice(arn.lastIndexOf('/') + 1) });
   const reply = await attempt(`read the role ${arn}`, () =>
     new IAMClient(config)

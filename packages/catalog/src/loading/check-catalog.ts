@@ -1,6 +1,6 @@
 import type { Findings } from '../diagnostics/findings.ts';
 import type { Catalog } from '../model/catalog.ts';
-import type { Repository } from '../repository/repository.ts';
+import type { RepositoryReader } from '../repository/reader.ts';
 import type { Rule } from './rule.ts';
 import { checkDocument } from './rule-runner.ts';
 import type { Instant } from '@runyard/core';
@@ -14,7 +14,7 @@ import { forEnvironment, NOT_IN_DEFAULTS } from './merge.ts';
 import { substituteInCatalog } from './substitute.ts';
 
 export interface Loading {
-  repository: Repository;
+  repository: RepositoryReader;
   /** The catalog's folder, as an absolute path. */
   folder: string;
   rules: readonly Rule[];

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import type { Findings } from '../diagnostics/findings.ts';
 import { nearestOrAll } from '../diagnostics/wording.ts';
 import { messageOf } from '@runyard/core';
-import type { Lookup, Repository } from '../repository/repository.ts';
+import type { PathLookup, RepositoryReader } from '../repository/reader.ts';
 import { walk } from '../repository/walk.ts';
 import { type Kind, KINDS } from '../schema/shape.ts';
 import { MAX_FILE_BYTES, MAX_FILE_SIZE } from '../yaml/limits.ts';
@@ -27,7 +27,7 @@ export interface CatalogFile {
 
 /** The definitions below a folder, and the text of whatever could not be read as one. */
 export function readDocuments(
-  repository: Repository,
+  repository: RepositoryReader,
   folder: string,
   findings: Findings,
 ): { documents: Document[]; unread: SourceText[] } {
@@ -50,7 +50,7 @@ export function readDocuments(
   return { documents: own.flatMap((file) => file.documents), unread: problems.map(({ place }) => place.source) };
 }
 
-function readFile(repository: Repository, path: string, found: Lookup): CatalogFile {
+function readFile(repository: RepositoryReader, path: string, found: PathLookup): CatalogFile {
   const name = repository.display(path);
   const refuse = (rule: string, message: string): CatalogFile => {
     const place = { source: new SourceText(name, ''), offset: 0 };

@@ -5,7 +5,7 @@ import { Findings } from '../diagnostics/findings.ts';
 import { nearestOrAll } from '../diagnostics/wording.ts';
 import type { Catalog } from '../model/catalog.ts';
 import { diskTree, type FileTree } from '../repository/file-tree.ts';
-import { Repository } from '../repository/repository.ts';
+import { RepositoryReader } from '../repository/reader.ts';
 import { checkCatalog } from './check-catalog.ts';
 import type { Rule } from './rule.ts';
 
@@ -36,7 +36,7 @@ export function catalogFolder(folder: string): string {
     });
   }
   // The user may name the folder through a link, or in another letter case. A link out of a git repository stays shut.
-  const around = new Repository(diskTree, named);
+  const around = new RepositoryReader(diskTree, named);
   const { kind } = around.lookUp(named);
   const isElsewhere = kind === 'missing' || (kind === 'outside' && !around.isGit);
   return isElsewhere ? real.path : named;
@@ -49,7 +49,7 @@ export function loadFromTree(
   rules: readonly Rule[],
   { now = instantAt(Date.now()) }: LoadOptions = {},
 ): LoadedCatalog {
-  const repository = new Repository(tree, folder);
+  const repository = new RepositoryReader(tree, folder);
   const findings = new Findings();
   const catalogs = checkCatalog({ repository, folder, rules, findings, now });
   const diagnostics = findings.diagnostics();

@@ -4,7 +4,7 @@ import type { Draft } from './draft.ts';
 import type { Application } from '../model/application.ts';
 import type { Catalog, Environment } from '../model/catalog.ts';
 import type { Job } from '../model/job.ts';
-import type { Repository } from '../repository/repository.ts';
+import type { RepositoryReader } from '../repository/reader.ts';
 import type { Instant } from '@runyard/core';
 import { type MapNode, nodeAt, type Path, placeOf } from '../yaml/nodes.ts';
 import type { SourceText } from '../yaml/source.ts';
@@ -12,7 +12,7 @@ import type { Rule, RuleContext } from './rule.ts';
 
 interface Scope {
   environment: Environment;
-  repository: Repository;
+  repository: RepositoryReader;
   findings: Findings;
   now: Instant;
   drafts: Draft[];

@@ -3,7 +3,7 @@ import type { WrittenTemplate } from './draft.ts';
 import type { Application } from '../model/application.ts';
 import type { Catalog, Environment } from '../model/catalog.ts';
 import type { Job } from '../model/job.ts';
-import type { Repository } from '../repository/repository.ts';
+import type { RepositoryReader } from '../repository/reader.ts';
 import type { ApplicationDefinition } from '../schema/application.ts';
 import type { CatalogDefinition } from '../schema/catalog.ts';
 import type { JobDefinition } from '../schema/job.ts';
@@ -55,7 +55,7 @@ export interface ReportOptions {
 
 export interface RuleContext {
   environment: Environment;
-  repository: Repository;
+  repository: RepositoryReader;
   /** The definition's folder, as an absolute path. */
   folder: string;
   now: Instant;

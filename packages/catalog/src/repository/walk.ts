@@ -1,17 +1,17 @@
 import { sep } from 'node:path';
 import { messageOf } from '@runyard/core';
-import type { Lookup, Repository } from './repository.ts';
+import type { PathLookup, RepositoryReader } from './reader.ts';
 
 /**
  * Everything below a folder, in the order of names, less hidden entries and `node_modules`. Links are followed inside
  * the repository, and what two ways lead to comes once. A folder is an entry only when it cannot be entered.
  */
-export function walk(repository: Repository, folder: string): { path: string; found: Lookup }[] {
-  const entries: { path: string; found: Lookup }[] = [];
+export function walk(repository: RepositoryReader, folder: string): { path: string; found: PathLookup }[] {
+  const entries: { path: string; found: PathLookup }[] = [];
   const seen = new Set<string>();
   const links: string[] = [];
 
-  function visit(path: string, found: Lookup): void {
+  function visit(path: string, found: PathLookup): void {
     if ('path' in found && seen.size === seen.add(found.path).size) return;
     if (found.kind !== 'folder') {
       entries.push({ path, found });

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 
-export interface Decoded {
+export interface DecodedText {
   /** With `\n` for every line end, and U+FFFD for each byte that made no sense. */
   text: string;
   /** What keeps the text from being trusted. */
@@ -8,7 +8,7 @@ export interface Decoded {
 }
 
 /** Reads the bytes of a text file in any Unicode encoding, with or without a byte-order mark. */
-export function decodeText(bytes: Uint8Array): Decoded {
+export function decodeText(bytes: Uint8Array): DecodedText {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const encoding = encodingOf(buffer);
   if (encoding === 'utf-8') {

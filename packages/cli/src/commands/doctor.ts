@@ -1,6 +1,6 @@
 import type { Catalog } from '@runyard/catalog';
-import { examine, judgeLastPass, type Finding } from '@runyard/insights';
-import { renderFindings } from '@runyard/views';
+import { type Checkup, examine, judgeLastPass } from '@runyard/insights';
+import { renderCheckups } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
 import { examineTools } from '../doctor/tools.ts';
 import type { ExitCode } from '../frame/declaration.ts';
@@ -14,11 +14,11 @@ export async function action(invocation: Invocation): Promise<ExitCode> {
   const checks = parts.flat();
   const ok = checks.every(({ status }) => status !== 'failed');
   const environment = catalog.environment.name;
-  invocation.output.result({ environment, ok, checks }, (style) => renderFindings(environment, checks, style));
+  invocation.output.result({ environment, ok, checks }, (style) => renderCheckups(environment, checks, style));
   return ok ? 0 : 1;
 }
 
-async function examineEnvironment(catalog: Catalog): Promise<Finding[]> {
+async function examineEnvironment(catalog: Catalog): Promise<Checkup[]> {
   const { environment } = catalog;
   if (environment.kind === 'aws') {
     const { examineAws } = await import('@runyard/aws/doctor');

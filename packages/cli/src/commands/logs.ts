@@ -3,7 +3,7 @@ import { plainText, renderLogHeading, type Setting } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
 import type { LogsOptions } from '../declarations/logs.ts';
 import type { Invocation } from '../frame/invocation.ts';
-import { jsonText, type Output } from '../frame/output.ts';
+import { jsonText, type Printer } from '../frame/printer.ts';
 import { observe } from '../operations/observe.ts';
 
 export async function action(invocation: Invocation, options: LogsOptions): Promise<void> {
@@ -21,7 +21,7 @@ export async function action(invocation: Invocation, options: LogsOptions): Prom
   await (output.json ? printJson(events, output, job) : printText(events, output, setting));
 }
 
-async function printText(events: AsyncIterable<LogEvent>, output: Output, setting: Setting): Promise<void> {
+async function printText(events: AsyncIterable<LogEvent>, output: Printer, setting: Setting): Promise<void> {
   for await (const event of events) {
     if (event.kind === 'attempt') output.progress(renderLogHeading(event, setting, output.progressStyle));
     else if (event.kind === 'notice') output.progress(plainText(event.message));
@@ -30,7 +30,7 @@ async function printText(events: AsyncIterable<LogEvent>, output: Output, settin
 }
 
 /** One JSON document, written as the lines come, since a log may not fit in memory. */
-async function printJson(events: AsyncIterable<LogEvent>, output: Output, job: string): Promise<void> {
+async function printJson(events: AsyncIterable<LogEvent>, output: Printer, job: string): Promise<void> {
   let about: object = { job };
   const notes: string[] = [];
   let separator = '{"lines":[\n';

@@ -1,10 +1,10 @@
 import { InvalidCatalogError } from '@runyard/catalog';
 import { messageOf, UserError } from '@runyard/core';
 import { plainText, renderDiagnostics } from '@runyard/views';
-import type { Output } from './output.ts';
+import type { Printer } from './printer.ts';
 
 /** One message on standard error and, with `--json`, the same on standard output. */
-export function reportFailure(error: unknown, output: Output): void {
+export function reportFailure(error: unknown, output: Printer): void {
   const { message, hint } = explain(error);
   const { colors } = output.progressStyle;
   output.live([]);
@@ -19,7 +19,7 @@ export function reportFailure(error: unknown, output: Output): void {
 }
 
 /** Warnings and hints are left to `validate`. */
-function reportInvalidCatalog({ diagnostics }: InvalidCatalogError, output: Output): void {
+function reportInvalidCatalog({ diagnostics }: InvalidCatalogError, output: Printer): void {
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   output.progress(renderDiagnostics(errors, output.progressStyle));
   if (output.json) output.data({ error: { message: 'The catalog is invalid.', diagnostics: errors } });

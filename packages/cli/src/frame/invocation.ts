@@ -1,4 +1,4 @@
-import type { Output } from './output.ts';
+import type { Printer } from './printer.ts';
 
 /** What every command is given: the global flags, and the way to the user. */
 export interface Invocation {
@@ -7,5 +7,5 @@ export interface Invocation {
   environment: string;
   /** False where `environment` is only the default. */
   environmentGiven: boolean;
-  output: Output;
+  output: Printer;
 }

@@ -1,5 +1,5 @@
 import type { Invocation } from './invocation.ts';
-import { Output } from './output.ts';
+import { Printer } from './printer.ts';
 import type { Subcommand } from './subcommand.ts';
 
 /** Loads a command's action and runs it. Whatever it throws becomes one message and exit code 1. */
@@ -8,7 +8,7 @@ export async function invoke(
   options: Record<string, unknown>,
   { json, ...flags }: Omit<Invocation, 'output'> & { json: boolean },
 ): Promise<number> {
-  const output = new Output({ json, stdout: process.stdout, stderr: process.stderr, env: process.env });
+  const output = new Printer({ json, stdout: process.stdout, stderr: process.stderr, env: process.env });
   try {
     return (await subcommand.run?.({ ...flags, output }, options)) ?? 0;
   } catch (error) {

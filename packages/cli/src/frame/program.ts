@@ -38,9 +38,9 @@ export async function runProgram(subcommands: Subcommand[], args: string[]): Pro
   }
 }
 
-type Run = (subcommand: Subcommand, options: Record<string, unknown>) => Promise<void>;
+type Invoke = (subcommand: Subcommand, options: Record<string, unknown>) => Promise<void>;
 
-export function buildProgram(subcommands: Subcommand[], run: Run): Command {
+export function buildProgram(subcommands: Subcommand[], run: Invoke): Command {
   const program = new Command('runyard')
     .description('Runs Spark jobs on Amazon EMR Serverless from a git repository.')
     .option('-C, --catalog <dir>', 'the folder of definitions', 'jobs')
@@ -64,7 +64,7 @@ export function buildProgram(subcommands: Subcommand[], run: Run): Command {
   return program.commandsGroup('Help:').helpCommand('help [command]', 'Print the flags and examples of a command');
 }
 
-function declare(command: Command, subcommand: Subcommand, run: Run): Command {
+function declare(command: Command, subcommand: Subcommand, run: Invoke): Command {
   command
     .summary(subcommand.summary)
     .description(subcommand.description)

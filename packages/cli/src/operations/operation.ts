@@ -6,7 +6,7 @@ import type { Invocation } from '../frame/invocation.ts';
 import { connect } from '../ports/connect.ts';
 import { currentActor } from '../ports/system.ts';
 import { outcomeJson } from './outcome-json.ts';
-import { Progress } from './progress.ts';
+import { ProgressDisplay } from './progress.ts';
 import { summarizeError, summarizeOutcome } from './summary.ts';
 
 type Access = Parameters<typeof connect>[2];
@@ -20,7 +20,7 @@ export async function operate<Result>(
 ): Promise<{ result: Result; setting: Setting }> {
   const ports = await connect(invocation, catalog, access);
   const setting = { catalog, commit: ports.repository.commit, flags: flagsOf(invocation) };
-  const progress = new Progress(invocation.output, setting, ports);
+  const progress = new ProgressDisplay(invocation.output, setting, ports);
   try {
     const result = await call({
       catalog,

@@ -2,12 +2,12 @@ import { messageOf, SECOND_MS } from '@runyard/core';
 import { diagnose } from '@runyard/insights';
 import type { ClosedAttempt, Event, Ports } from '@runyard/reconciler';
 import { Activity, renderEvent, renderFailure, type Setting } from '@runyard/views';
-import type { Output } from '../frame/output.ts';
+import type { Printer } from '../frame/printer.ts';
 import { localSecrets } from '../ports/system.ts';
 
 /** Shows events: as lines that stay and, on a terminal, as a short list of what is under way. */
-export class Progress {
-  readonly #output: Output;
+export class ProgressDisplay {
+  readonly #output: Printer;
   readonly #setting: Setting;
   readonly #ports: Ports;
   readonly #activity: Activity;
@@ -16,7 +16,7 @@ export class Progress {
   /** Keeps lines in order while one of them waits for a log. */
   #printed = Promise.resolve();
 
-  constructor(output: Output, setting: Setting, ports: Ports) {
+  constructor(output: Printer, setting: Setting, ports: Ports) {
     this.#output = output;
     this.#setting = setting;
     this.#ports = ports;

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { LoadedCatalog } from '@runyard/catalog';
-import { partialSnapshotOf, type Revision, type Snapshot, snapshotOf } from '@runyard/review';
+import { type CatalogSnapshot, partialSnapshotOf, type Revision, snapshotOf } from '@runyard/review';
 import { loadCatalog } from '@runyard/rules';
 import type { Review } from '@runyard/views';
 import type { Checkout } from '../git/checkout.ts';
@@ -9,7 +9,7 @@ import { codeTools } from '../ports/code-tools.ts';
 
 /** The working tree, uncommitted changes included. It throws if the catalog has an error. */
 export async function readHead(loaded: LoadedCatalog, environments: string[]): Promise<Revision> {
-  const revision = new Map<string, Snapshot>();
+  const revision = new Map<string, CatalogSnapshot>();
   for (const name of environments) revision.set(name, await snapshotOf(loaded.resolve(name), codeTools(loaded.root)));
   return revision;
 }
@@ -25,7 +25,7 @@ export function readBase(
 ): Promise<{ revision: Revision; catalog: Review['base']['catalog'] }> {
   return checkout.withTree(commit, async (tree) => {
     const folder = join(tree, pathInRepository(checkout, catalogFolder));
-    const revision = new Map<string, Snapshot>();
+    const revision = new Map<string, CatalogSnapshot>();
     if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return { revision, catalog: 'absent' };
 
     const loaded = loadCatalog(folder);

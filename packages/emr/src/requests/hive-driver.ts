@@ -1,10 +1,10 @@
 import { UserError } from '@runyard/core';
 import type { HiveProgram } from '@runyard/catalog';
 import { joinParameters, survivesParameters } from './parameters.ts';
-import type { Run } from './run.ts';
+import type { AttemptScope } from './attempt-scope.ts';
 import type { RenderedDriver } from './spark-driver.ts';
 
-export function renderHiveDriver(run: Run, program: HiveProgram): RenderedDriver {
+export function renderHiveDriver(run: AttemptScope, program: HiveProgram): RenderedDriver {
   const words: string[] = [];
   const awkward: Record<string, string> = {};
   for (const [key, value] of Object.entries(run.expandValues(program.conf))) {

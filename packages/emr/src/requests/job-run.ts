@@ -3,7 +3,7 @@ import { MINUTE_MS } from '@runyard/core';
 import type { JobRunRequest } from './bodies.ts';
 import { renderHiveDriver } from './hive-driver.ts';
 import { renderOverrides } from './overrides.ts';
-import { Run, type RunFacts } from './run.ts';
+import { AttemptScope, type RunFacts } from './attempt-scope.ts';
 import { renderSparkDriver } from './spark-driver.ts';
 import { renderTags } from './tags.ts';
 
@@ -17,7 +17,7 @@ export const MIN_TIMEOUT_MINUTES = 5;
 /** The `StartJobRun` request of one attempt. It holds what the definition says, Runyard's marks and a place for logs. */
 export function renderJobRun(catalog: Catalog, job: Job, facts: RunFacts): JobRunRequest {
   const { environment } = catalog;
-  const run = new Run(catalog, job, facts);
+  const run = new AttemptScope(catalog, job, facts);
   const { program, timeoutMs, retryPolicy, executionIamPolicy } = job;
   const { jobDriver, awkward } =
     program.kind === 'hive' ? renderHiveDriver(run, program) : renderSparkDriver(run, program);

@@ -9,13 +9,13 @@ import {
 import { UserError } from '@runyard/core';
 import { classifiedSettings, HIVE_SITE, SPARK_DEFAULTS } from '../classifications.ts';
 import type { JobRunRequest } from './bodies.ts';
-import type { Run } from './run.ts';
+import type { AttemptScope } from './attempt-scope.ts';
 
 export const MAX_PROPERTIES = 100;
 export const MAX_PROPERTY_LENGTH = 1024;
 
 /** The job's own overrides, with a place for its logs and with the settings that cannot travel as parameters. */
-export function renderOverrides(run: Run, awkward: Record<string, string>): ConfigurationOverrides {
+export function renderOverrides(run: AttemptScope, awkward: Record<string, string>): ConfigurationOverrides {
   const declared = mapTexts(run.job.configurationOverrides ?? {}, (text) => run.expand(text)) as ConfigurationOverrides;
   return {
     ...declared,
@@ -29,7 +29,11 @@ export function logUriOf({ configurationOverrides }: JobRunRequest): string | un
   return configurationOverrides?.monitoringConfiguration?.s3MonitoringConfiguration?.logUri?.replace(/\/*$/, '/');
 }
 
-function withSettings(run: Run, declared: ConfigurationOverrides, settings: Record<string, string>): Classification[] {
+function withSettings(
+  run: AttemptScope,
+  declared: ConfigurationOverrides,
+  settings: Record<string, string>,
+): Classification[] {
   const { catalog, job } = run;
   const name = job.program.kind === 'hive' ? HIVE_SITE : SPARK_DEFAULTS;
   // A job's classification discards the application's, so it has to repeat what the job would have inherited.
@@ -56,7 +60,7 @@ function withSettings(run: Run, declared: ConfigurationOverrides, settings: Reco
 }
 
 /** The request always says where its logs go, so that they are found even after the application has changed. */
-function withLogs({ catalog, job }: Run, declared: MonitoringConfiguration = {}): MonitoringConfiguration {
+function withLogs({ catalog, job }: AttemptScope, declared: MonitoringConfiguration = {}): MonitoringConfiguration {
   const { environment } = catalog;
   const logUri = logsLocation(environment);
   if (environment.kind === 'local') return { ...declared, s3MonitoringConfiguration: { logUri } };

@@ -4,7 +4,7 @@ import { ENV_PREFIX, SPARK_KEY } from '../spark-keys.ts';
 import type { JobRunRequest } from './bodies.ts';
 import { inheritedConf, ownConf } from '../sizing/settings.ts';
 import { joinParameters, SETTING_BY_OPTION, survivesParameters } from './parameters.ts';
-import type { Run } from './run.ts';
+import type { AttemptScope } from './attempt-scope.ts';
 import { sqlRunnerArgument } from './sql-argument.ts';
 
 export interface RenderedDriver {
@@ -16,7 +16,7 @@ export interface RenderedDriver {
 /** The folder, in each worker's working folder, into which the service unpacks the requirements. */
 const REQUIREMENTS_FOLDER = 'runyard-requirements';
 
-export function renderSparkDriver(run: Run, program: SparkProgram): RenderedDriver {
+export function renderSparkDriver(run: AttemptScope, program: SparkProgram): RenderedDriver {
   const conf = new Map(Object.entries(run.expandValues(ownConf(run.catalog, run.job, program))));
   const inherited = run.expandValues(inheritedConf(run.catalog, run.job));
   const current = (key: string): string[] => [conf.get(key) ?? inherited[key] ?? ''].filter((value) => value !== '');
@@ -62,7 +62,7 @@ export function renderSparkDriver(run: Run, program: SparkProgram): RenderedDriv
   return { jobDriver: { sparkSubmit }, awkward };
 }
 
-function declaredLists(run: Run, program: SparkProgram): Record<string, string[]> {
+function declaredLists(run: AttemptScope, program: SparkProgram): Record<string, string[]> {
   const lists: Record<string, string[]> = { [SPARK_KEY.packages]: program.packages };
   for (const role of ['jars', 'pyFiles', 'files', 'archives'] as const) {
     lists[SPARK_KEY[role]] = program[role].map((path) => run.locate(role, path));
@@ -70,7 +70,7 @@ function declaredLists(run: Run, program: SparkProgram): Record<string, string[]
   return lists;
 }
 
-function renderCommand(run: Run, program: SparkProgram): { entryPoint: string; args: string[] } {
+function renderCommand(run: AttemptScope, program: SparkProgram): { entryPoint: string; args: string[] } {
   const entryPoint = run.locate('entryPoint', program.entryPoint);
   if (isRunnerSql(program)) {
     const runner = run.added('sqlRunner');

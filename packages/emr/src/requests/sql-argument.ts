@@ -1,8 +1,8 @@
 import { type Input, OPENING, type Output, outputLocation, outputOf } from '@runyard/catalog';
-import type { Run } from './run.ts';
+import type { AttemptScope } from './attempt-scope.ts';
 
 /** The one argument of `python/sql_runner.py`. */
-export function sqlRunnerArgument(run: Run, queryLocation: string): string {
+export function sqlRunnerArgument(run: AttemptScope, queryLocation: string): string {
   const [output] = run.job.outputs;
   const expressions = run.facts.code.expressions ?? [];
   return JSON.stringify({
@@ -19,7 +19,7 @@ export function sqlRunnerArgument(run: Run, queryLocation: string): string {
   });
 }
 
-function describeInput(run: Run, input: Input): object {
+function describeInput(run: AttemptScope, input: Input): object {
   const { name } = input;
   const locations = run.locationsOf(input);
   if (input.kind === 'outside') {

@@ -1,7 +1,7 @@
 import { type Instant, UserError } from '@runyard/core';
 import { findLogs, logsLocationOf } from '../logs/files.ts';
 import { setupOf } from '../remedies/workers.ts';
-import type { Snapshot } from '../snapshot.ts';
+import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 import {
   chooseAttempt,
   closedEntriesOf,
@@ -25,7 +25,7 @@ export interface JobAdvice {
 
 /** Reads the event logs of one chosen attempt, or of the latest `runs` that ran the job as it last was. */
 export async function advise(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   name: string,
   options: AttemptChoice & { runs: number },
 ): Promise<JobAdvice> {
@@ -58,7 +58,7 @@ export async function advise(
 }
 
 async function attemptsToRead(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   subject: JobSubject,
   options: AttemptChoice & { runs: number },
 ): Promise<AnyAttempt[]> {

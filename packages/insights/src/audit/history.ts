@@ -2,7 +2,7 @@ import type { TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import type { Skip } from '@runyard/reconciler';
 import pMap from 'p-map';
-import { READS_AT_ONCE, type Snapshot } from '../snapshot.ts';
+import { READS_AT_ONCE, type LedgerSnapshot } from '../ledger-snapshot.ts';
 import { closedEntriesOf, openAttemptsOf } from '../subjects/attempt.ts';
 import { findJob } from '../subjects/job.ts';
 import { factsOf, type AttemptFacts } from './attempt-facts.ts';
@@ -27,7 +27,7 @@ export type HistoryEntry = { at: Instant } & (
 
 /** A job's changes, attempts, rollbacks and skipped run times, in one order. */
 export async function historyOf(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   name: string,
   { limit, git }: { limit: number; git?: GitFacts },
 ): Promise<History> {

@@ -1,7 +1,7 @@
 import type { TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import type { Pin, SliceRecord } from '@runyard/reconciler';
-import type { Snapshot } from '../snapshot.ts';
+import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 import { changeSince, type InputChange } from '../status/staleness.ts';
 import { findAttempt } from '../subjects/attempt.ts';
 import { allJobs } from '../subjects/job.ts';
@@ -32,7 +32,7 @@ const MOST_TRACED = 200;
 
 /** Follows pinned inputs upstream, the nearest first. Each attempt comes once, however many read it. */
 export async function traceLineage(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   roots: Data[],
   git: GitFacts | undefined,
 ): Promise<{ lineage: Provenance[]; notes: string[] }> {

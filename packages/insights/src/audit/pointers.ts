@@ -1,7 +1,7 @@
 import type { TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import type { Move, Pointer, SliceRecord } from '@runyard/reconciler';
-import type { Snapshot } from '../snapshot.ts';
+import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 
 /** Where one slice pointed at some moment. */
 export interface SliceState {
@@ -16,7 +16,11 @@ export function currentState(slice: SliceRecord): SliceState {
 }
 
 /** Replays a slice's moves up to a time. `undefined` if it had not been published by then. */
-export async function stateAt({ ledger }: Snapshot, slice: SliceRecord, at: Instant): Promise<SliceState | undefined> {
+export async function stateAt(
+  { ledger }: LedgerSnapshot,
+  slice: SliceRecord,
+  at: Instant,
+): Promise<SliceState | undefined> {
   if (slice.lastMove.at <= at) return currentState(slice);
   const moves = (await ledger.moves(slice.table, slice.name)).filter((move) => move.at <= at);
   const pointers = new Map<string, Pointer>();
@@ -30,7 +34,7 @@ export async function stateAt({ ledger }: Snapshot, slice: SliceRecord, at: Inst
 
 /** The publication of an attempt into a slice. The history still has it once `gc` has taken the version. */
 export async function publicationOf(
-  { ledger }: Snapshot,
+  { ledger }: LedgerSnapshot,
   { table, slice }: { table: TableName; slice: string },
   attemptId: string,
   record: SliceRecord | undefined,

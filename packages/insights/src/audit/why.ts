@@ -2,7 +2,7 @@ import { outputOf, type TableName } from '@runyard/catalog';
 import { type Instant, parseTime, UserError } from '@runyard/core';
 import type { Pointer, TableRecord } from '@runyard/reconciler';
 import pMap from 'p-map';
-import { READS_AT_ONCE, type Snapshot } from '../snapshot.ts';
+import { READS_AT_ONCE, type LedgerSnapshot } from '../ledger-snapshot.ts';
 import { noSuchTable, tableNamesFor } from '../subjects/table.ts';
 import { compareValues, noSuchPartition, partitionFilter } from '../tables/partition-filter.ts';
 import type { GitFacts } from './git-facts.ts';
@@ -40,7 +40,7 @@ export interface WhyOptions {
   git?: GitFacts;
 }
 
-export async function whyTable(snapshot: Snapshot, name: string, options: WhyOptions): Promise<Why> {
+export async function whyTable(snapshot: LedgerSnapshot, name: string, options: WhyOptions): Promise<Why> {
   const { catalog, ledger } = snapshot;
   const { partition = {}, limit, git } = options;
   const record = tableRecord(snapshot, name);
@@ -72,7 +72,7 @@ export async function whyTable(snapshot: Snapshot, name: string, options: WhyOpt
   return { table, at, data, omitted: visible.length - data.length, lineage, notes };
 }
 
-function tableRecord({ catalog, ledger, open }: Snapshot, name: string): TableRecord {
+function tableRecord({ catalog, ledger, open }: LedgerSnapshot, name: string): TableRecord {
   for (const candidate of tableNamesFor(catalog, name)) {
     const damage = open.unreadable.get(ledger.layout.record('tables', candidate));
     if (damage) throw damage;
@@ -111,7 +111,7 @@ function visibleIn(
 }
 
 /** The ledger says what the table should point at. An audit has to say so if readers are shown something else. */
-async function driftNotes({ ports }: Snapshot, { name }: TableRecord, data: VisibleData[]): Promise<string[]> {
+async function driftNotes({ ports }: LedgerSnapshot, { name }: TableRecord, data: VisibleData[]): Promise<string[]> {
   const live = await ports.tables.getTable(name);
   const agreements = await pMap(data, async ({ attemptId, partitions }) => {
     if (!live?.partitionKeys.length) return live?.location.includes(attemptId);

@@ -3,7 +3,7 @@ import type { Instant } from '@runyard/core';
 import { costOfUsage, pricesFor } from '@runyard/emr';
 import { type ClosedAttempt, timeOfId } from '@runyard/reconciler';
 import pMap from 'p-map';
-import { READS_AT_ONCE, type Snapshot } from '../snapshot.ts';
+import { READS_AT_ONCE, type LedgerSnapshot } from '../ledger-snapshot.ts';
 import { closedEntriesOf, type AnyAttempt } from '../subjects/attempt.ts';
 import { allJobs, type JobSubject } from '../subjects/job.ts';
 
@@ -42,7 +42,7 @@ export function costOfAttempt(environment: Environment, attempt: AnyAttempt): nu
 
 /** Sums the attempts that began at `from` or later and have ended, whatever their run times. Removed jobs count too. */
 export async function costOf(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   { from, jobs }: { from: Instant; jobs?: ReadonlySet<string> },
 ): Promise<CostReport> {
   const { environment } = snapshot.catalog;

@@ -1,12 +1,16 @@
 import { UserError } from '@runyard/core';
-import type { Snapshot } from '../snapshot.ts';
+import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 import { chooseAttempt, findAttempt, latestFirst, whyNoAttempt, type AttemptChoice } from '../subjects/attempt.ts';
 import { findJob } from '../subjects/job.ts';
 import { diagnose } from './diagnose.ts';
 import type { Diagnosis } from './diagnosis.ts';
 
 /** Unless an attempt is chosen, it takes the latest one that is a problem still, and otherwise the latest of all. */
-export async function diagnoseJob(snapshot: Snapshot, name: string, choice: AttemptChoice = {}): Promise<Diagnosis> {
+export async function diagnoseJob(
+  snapshot: LedgerSnapshot,
+  name: string,
+  choice: AttemptChoice = {},
+): Promise<Diagnosis> {
   const subject = findJob(snapshot, name);
   const { record } = subject;
   const isChosen = choice.attempt !== undefined || choice.at !== undefined;

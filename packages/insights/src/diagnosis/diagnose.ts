@@ -4,13 +4,13 @@ import { findLogs, logsLocationOf, partsOf } from '../logs/files.ts';
 import { lastLines } from '../logs/read.ts';
 import { Redactor, secretsOf } from '../logs/redact.ts';
 import { setupOf } from '../remedies/workers.ts';
-import type { Sources } from '../snapshot.ts';
+import type { Sources } from '../ledger-snapshot.ts';
 import { endingOf, jobOf } from '../subjects/attempt.ts';
-import type { Diagnosis, Finding } from './diagnosis.ts';
+import type { Diagnosis, KnownFailure } from './diagnosis.ts';
 import { explainEnding, explainWait } from './endings.ts';
 import { ownLine } from './own-line.ts';
 import { matchSignature } from './signatures/index.ts';
-import type { Evidence } from './signatures/signature.ts';
+import type { FailureEvidence } from './signatures/signature.ts';
 import { findTrace, unfinishedCall } from './traces/find-trace.ts';
 import { levelOf } from './traces/trace.ts';
 
@@ -41,7 +41,7 @@ export async function diagnose(sources: Sources, attempt: Attempt | ClosedAttemp
   // What a job logs as it is being stopped is not why it was stopped.
   const trace = submission.state === 'FAILED' ? findTrace(stdout, stderr) : undefined;
   const message = ending && 'message' in ending ? redactor.text(ending.message) : undefined;
-  const evidence: Evidence = {
+  const evidence: FailureEvidence = {
     ...setupOf(catalog, jobOf(catalog, attempt.job), attempt.application, submission.request),
     attempt,
     submission,
@@ -94,7 +94,7 @@ async function readTails(
   return { stdout: stdout.lines, stderr: stderr.lines };
 }
 
-async function explainOpen({ ports }: Sources, evidence: Evidence): Promise<Finding | undefined> {
+async function explainOpen({ ports }: Sources, evidence: FailureEvidence): Promise<KnownFailure | undefined> {
   const { jobRunId: id, request } = evidence.submission;
   const run = id === undefined ? undefined : await ports.engine.getRun({ applicationId: request.applicationId, id });
   return run && explainWait(evidence, run.state, ports.clock.now());

@@ -18,14 +18,14 @@ export interface Diagnosis {
   /** What the job printed last, where it failed with no exception. */
   lastOutput: string[];
   /** Left out where nothing is wrong. */
-  finding?: Finding;
+  finding?: KnownFailure;
   /** The folder of the job run's logs, if it got so far. */
   logs?: string;
   /** What could not be read. */
   notes: string[];
 }
 
-export interface Finding extends Remedy {
+export interface KnownFailure extends Remedy {
   /** The stable name of this way to fail, such as `missing-module`. */
   signature: string;
 }

@@ -2,15 +2,15 @@
 import { formatDuration, HOUR_MS, type Instant, msBetween } from '@runyard/core';
 import type { Ending } from '@runyard/reconciler';
 import { jobChange } from '../remedies/yaml-change.ts';
-import type { Finding } from './diagnosis.ts';
+import type { KnownFailure } from './diagnosis.ts';
 import { explainCheck, explainOutput, explainTable } from './refusals.ts';
-import type { Evidence } from './signatures/signature.ts';
+import type { FailureEvidence } from './signatures/signature.ts';
 
 const SERVICE_TIMEOUT_MS = 12 * HOUR_MS;
 /** A cold start takes about a minute. */
 const LONGEST_USUAL_START_MS = 90_000;
 
-export function explainEnding(evidence: Evidence, ending: Ending): Finding | undefined {
+export function explainEnding(evidence: FailureEvidence, ending: Ending): KnownFailure | undefined {
   const { job, attempt } = evidence;
   switch (ending.outcome) {
     case 'published':
@@ -65,7 +65,11 @@ export function explainEnding(evidence: Evidence, ending: Ending): Finding | und
 }
 
 /** For a job run that is open and has not started. */
-export function explainWait({ submission, application }: Evidence, state: string, now: Instant): Finding | undefined {
+export function explainWait(
+  { submission, application }: FailureEvidence,
+  state: string,
+  now: Instant,
+): KnownFailure | undefined {
   const waitedMs = msBetween(submission.recordedAt, now);
   if (!['SUBMITTED', 'PENDING', 'SCHEDULED', 'QUEUED'].includes(state) || waitedMs < LONGEST_USUAL_START_MS)
     return undefined;
@@ -83,7 +87,7 @@ export function explainWait({ submission, application }: Evidence, state: string
       };
 }
 
-function explainExit({ trace, failure, log }: Evidence): Finding {
+function explainExit({ trace, failure, log }: FailureEvidence): KnownFailure {
   if (trace) {
     return {
       signature: 'exception',

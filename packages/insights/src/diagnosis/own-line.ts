@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import { isUploaded, type Job } from '@runyard/catalog';
 import type { Store } from '@runyard/reconciler';
-import type { Evidence } from './signatures/signature.ts';
+import type { FailureEvidence } from './signatures/signature.ts';
 import type { Frame } from './traces/trace.ts';
 
 const LARGEST_SCRIPT_BYTES = 1024 * 1024;
 
 /** A frame with its file as the repository has it, and with its text even where the log left that out. */
-export async function ownLine(store: Store, evidence: Evidence, frame: Frame): Promise<Frame> {
+export async function ownLine(store: Store, evidence: FailureEvidence, frame: Frame): Promise<Frame> {
   const code = frame.code ?? (await uploadedLine(store, evidence, frame));
   return { file: repositoryPath(evidence.job, frame.file), line: frame.line, ...(code && { code }) };
 }
@@ -30,7 +30,7 @@ function repositoryPath(job: Job | undefined, file: string): string {
 /** From the copy that ran, since the checkout may have moved on. */
 async function uploadedLine(
   store: Store,
-  { submission, catalog }: Evidence,
+  { submission, catalog }: FailureEvidence,
   frame: Frame,
 ): Promise<string | undefined> {
   const uploads = JSON.stringify(submission.request.jobDriver)

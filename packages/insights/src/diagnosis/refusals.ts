@@ -2,10 +2,10 @@
 import type { Check } from '@runyard/catalog';
 import { asWritten } from '@runyard/reconciler';
 import { outputChange } from '../remedies/yaml-change.ts';
-import type { Finding } from './diagnosis.ts';
-import type { Evidence } from './signatures/signature.ts';
+import type { KnownFailure } from './diagnosis.ts';
+import type { FailureEvidence } from './signatures/signature.ts';
 
-export function explainOutput({ job, attempt }: Evidence, message: string): Finding {
+export function explainOutput({ job, attempt }: FailureEvidence, message: string): KnownFailure {
   const name = /^Output (\S+)/.exec(message)?.[1] ?? '';
   if (message.includes('allowEmpty: true')) {
     return {
@@ -52,7 +52,7 @@ function contractEntryFor(difference: string): string[] {
   return name === undefined ? [] : [`  ${name}: ${type}`];
 }
 
-export function explainCheck({ job, attempt, submission }: Evidence): Finding {
+export function explainCheck({ job, attempt, submission }: FailureEvidence): KnownFailure {
   const failed = attempt.checks.filter(({ passed, severity }) => !passed && severity === 'error');
   const [first] = failed;
   if (!first) {
@@ -86,7 +86,7 @@ function asYaml(check: Check): string {
   return check.kind === 'where' ? `where: ${JSON.stringify(check.condition)}` : asWritten(check);
 }
 
-export function explainTable({ job, attempt }: Evidence, message: string): Finding {
+export function explainTable({ job, attempt }: FailureEvidence, message: string): KnownFailure {
   const words = message.split(/[\s,:]+/);
   const name = attempt.outputs.find(({ table }) => words.includes(table))?.name;
   const setting = /`((?:adopt|allowBreakingChange): true)`/.exec(message)?.[1];

@@ -1,6 +1,6 @@
 import { type Instant, UserError } from '@runyard/core';
 import { type JobRun, PortError, type Submission } from '@runyard/reconciler';
-import { takeSnapshot, type Snapshot } from '../snapshot.ts';
+import { takeSnapshot, type LedgerSnapshot } from '../ledger-snapshot.ts';
 import { chooseAttempt, findAttempt, whyNoAttempt, type AnyAttempt, type AttemptChoice } from '../subjects/attempt.ts';
 import { findJob } from '../subjects/job.ts';
 import { executorsOf, findLogs, logsLocationOf, partsOf, type RunLogs, type StreamName } from './files.ts';
@@ -27,7 +27,11 @@ export type LogEvent =
 const FINAL_STATES = ['SUCCESS', 'FAILED', 'CANCELLED'];
 
 /** An attempt's log, with its secrets masked, in bounded memory. It is no error that there is none yet. */
-export async function* readLogs(snapshot: Snapshot, name: string, options: LogOptions = {}): AsyncGenerator<LogEvent> {
+export async function* readLogs(
+  snapshot: LedgerSnapshot,
+  name: string,
+  options: LogOptions = {},
+): AsyncGenerator<LogEvent> {
   const { catalog, ports } = snapshot;
   const subject = findJob(snapshot, name);
   const attempt = await chooseAttempt(snapshot, subject, options);
@@ -54,7 +58,7 @@ export async function* readLogs(snapshot: Snapshot, name: string, options: LogOp
 }
 
 async function* readJobRun(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   submission: Submission,
   location: string,
   { stream: only, executor, tail, follow }: LogOptions,
@@ -99,7 +103,7 @@ async function* readJobRun(
 
 /** The link lasts an hour on AWS. */
 export async function sparkUiLink(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   name: string,
   options: LogOptions = {},
 ): Promise<{ url: string | null; reason?: string }> {
@@ -124,7 +128,7 @@ function submissionOf(attempt: AnyAttempt, { checks }: LogOptions): Submission {
 
 /** The state only words a notice, so the engine's silence matters only to one who follows. */
 async function liveRun(
-  { ports }: Snapshot,
+  { ports }: LedgerSnapshot,
   { request, jobRunId = '' }: Submission,
   isNeeded = false,
 ): Promise<JobRun | undefined> {

@@ -6,7 +6,7 @@ import { factsOf, type AttemptFacts } from '../audit/attempt-facts.ts';
 import { commitIdOf, type CommitFacts, type GitFacts } from '../audit/git-facts.ts';
 import { diagnose } from '../diagnosis/diagnose.ts';
 import type { Diagnosis } from '../diagnosis/diagnosis.ts';
-import { READS_AT_ONCE, type Snapshot } from '../snapshot.ts';
+import { READS_AT_ONCE, type LedgerSnapshot } from '../ledger-snapshot.ts';
 import { statusOf, type JobStatus, type Status } from '../status/status.ts';
 import { closedEntriesOf, latestFirst, openAttemptsOf } from '../subjects/attempt.ts';
 import { allJobs, type JobSubject } from '../subjects/job.ts';
@@ -44,7 +44,7 @@ const ATTEMPTS = { inAll: 5000, fewest: 5, most: 30 };
 const MOST_DIAGNOSES = 20;
 
 export async function gatherReport(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   options: { jobs?: ReadonlySet<string>; attempts?: number; git?: GitFacts } = {},
 ): Promise<Report> {
   const { jobs: statuses, ...status } = await statusOf(snapshot, options);
@@ -90,7 +90,7 @@ export async function gatherReport(
 type OrDamage = <Result>(reading: Promise<Result>) => Promise<Result | undefined>;
 
 function describeJob(
-  { catalog }: Snapshot,
+  { catalog }: LedgerSnapshot,
   job: Job | undefined,
 ): Pick<ReportedJob, 'definition' | 'producers' | 'consumers' | 'reads' | 'writes'> {
   if (!job) return { producers: [], consumers: [], reads: [], writes: [] };
@@ -107,7 +107,7 @@ function describeJob(
 }
 
 async function pastOf(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   subject: JobSubject,
   limit: number,
   orDamage: OrDamage,
@@ -125,7 +125,7 @@ async function pastOf(
   };
 }
 
-async function diagnoseFailure(snapshot: Snapshot, { record }: JobSubject): Promise<Diagnosis | undefined> {
+async function diagnoseFailure(snapshot: LedgerSnapshot, { record }: JobSubject): Promise<Diagnosis | undefined> {
   const failure = record?.failures.at(-1);
   const attempt = record && failure && (await snapshot.ledger.findAttempt(record.id, failure.runTime, failure.id));
   return attempt && diagnose(snapshot, attempt);

@@ -1,7 +1,7 @@
 import { consumersOf, type Output, type TableName } from '@runyard/catalog';
 import type { Column, Format, Instant } from '@runyard/core';
 import type { Pin, SliceRecord } from '@runyard/reconciler';
-import type { Snapshot } from '../snapshot.ts';
+import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 
 export interface ReportedTable {
   name: TableName;
@@ -32,7 +32,7 @@ export interface ReportedSlice {
 const MOST_SLICES = 50;
 
 export function reportTable(
-  { catalog, open }: Snapshot,
+  { catalog, open }: LedgerSnapshot,
   job: string,
   output: Output,
   records: readonly SliceRecord[],

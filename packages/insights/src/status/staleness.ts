@@ -1,7 +1,7 @@
 import type { TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import { type Pin, type SliceRecord, UnreadableDocument, type Version } from '@runyard/reconciler';
-import type { Snapshot } from '../snapshot.ts';
+import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 
 /** Data that readers see, and that was built from an input that has changed since. */
 export interface StaleData {
@@ -17,7 +17,7 @@ export type InputChange = 'republished' | 'rolled back';
 
 /** Reads the slices only of tables downstream of a revision, so where nothing was ever revised it reads nothing. */
 export async function findStale(
-  { catalog, ledger, open }: Snapshot,
+  { catalog, ledger, open }: LedgerSnapshot,
   jobs?: ReadonlySet<string>,
 ): Promise<{ stale: StaleData[]; damage: string[] }> {
   const suspects = new Set([...open.tables.values()].flatMap(({ name, revisedAt }) => (revisedAt ? [name] : [])));

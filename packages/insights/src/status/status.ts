@@ -1,8 +1,8 @@
 import { upstreamOf } from '@runyard/catalog';
 import { addMs, hideSecrets, HOUR_MS, type Instant, msBetween, nextFiring } from '@runyard/core';
 import { type AttemptSummary, dueRunTimes, type JobRecord, lateRunTimes, type Run } from '@runyard/reconciler';
-import { HOURS_WITHOUT_A_PASS } from '../readiness/findings.ts';
-import type { Snapshot } from '../snapshot.ts';
+import { HOURS_WITHOUT_A_PASS } from '../readiness/checkups.ts';
+import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 import { allJobs, damageOf, type JobSubject } from '../subjects/job.ts';
 import { findStale, type StaleData } from './staleness.ts';
 
@@ -75,7 +75,7 @@ export const MOST_DUE = 1000;
 
 /** From the ledger alone, so it says what the last pass saw and asks the engine nothing. */
 export async function statusOf(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   { jobs: selected }: { jobs?: ReadonlySet<string> } = {},
 ): Promise<Status> {
   const { catalog, open, now } = snapshot;
@@ -114,7 +114,7 @@ export async function statusOf(
   };
 }
 
-function statusOfJob(snapshot: Snapshot, subject: JobSubject, stale: StaleData[]): JobStatus {
+function statusOfJob(snapshot: LedgerSnapshot, subject: JobSubject, stale: StaleData[]): JobStatus {
   const { now } = snapshot;
   const { name, job, record } = subject;
   const runs = record?.runs ?? [];

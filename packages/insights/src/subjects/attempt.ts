@@ -1,7 +1,7 @@
 import type { Catalog, Job } from '@runyard/catalog';
 import { type Instant, parseTime, UserError } from '@runyard/core';
 import type { Attempt, AttemptEntry, ClosedAttempt, Ending, JobRecord } from '@runyard/reconciler';
-import type { Snapshot } from '../snapshot.ts';
+import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 import type { JobSubject } from './job.ts';
 
 export type AnyAttempt = Attempt | ClosedAttempt;
@@ -28,12 +28,12 @@ export function jobOf({ jobs }: Catalog, name: string): Job | undefined {
 }
 
 /** A job's closed attempts, the latest first. It costs a listing, and reads none of them. */
-export async function closedEntriesOf({ ledger }: Snapshot, { record }: JobSubject): Promise<AttemptEntry[]> {
+export async function closedEntriesOf({ ledger }: LedgerSnapshot, { record }: JobSubject): Promise<AttemptEntry[]> {
   return record ? (await ledger.attempts(record.id)).sort(latestFirst) : [];
 }
 
 export async function findAttempt(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   jobId: string,
   { id, runTime }: { id: string; runTime: Instant },
 ): Promise<AnyAttempt | undefined> {
@@ -43,7 +43,7 @@ export async function findAttempt(
 
 /** `undefined` only for a job that has made no attempt at all. */
 export async function chooseAttempt(
-  snapshot: Snapshot,
+  snapshot: LedgerSnapshot,
   subject: JobSubject,
   { attempt: id, at }: AttemptChoice,
 ): Promise<AnyAttempt | undefined> {

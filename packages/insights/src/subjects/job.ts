@@ -1,7 +1,7 @@
 import { type Job, pair } from '@runyard/catalog';
 import { suggest, UserError } from '@runyard/core';
 import type { JobRecord } from '@runyard/reconciler';
-import type { Snapshot } from '../snapshot.ts';
+import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 
 /** A job as the catalog and the ledger know it. One that is new has no record, and one that was removed no definition. */
 export interface JobSubject {
@@ -11,7 +11,7 @@ export interface JobSubject {
 }
 
 /** The catalog's jobs in its order, then those that have left it. */
-export function allJobs({ catalog, open }: Snapshot): JobSubject[] {
+export function allJobs({ catalog, open }: LedgerSnapshot): JobSubject[] {
   const records = new Map([...open.jobs.values()].map((record) => [record.name, record]));
   const { kept, removed } = pair(records, catalog.jobs);
   return [
@@ -21,7 +21,7 @@ export function allJobs({ catalog, open }: Snapshot): JobSubject[] {
 }
 
 /** By its name now or, failing that, by an earlier one. */
-export function findJob(snapshot: Snapshot, name: string): JobSubject {
+export function findJob(snapshot: LedgerSnapshot, name: string): JobSubject {
   const jobs = allJobs(snapshot);
   const found =
     jobs.find((each) => each.name === name) ??
@@ -42,7 +42,10 @@ export function findJob(snapshot: Snapshot, name: string): JobSubject {
 }
 
 /** The error of the job's record, if that is there and cannot be read. It must not pass for a job that never ran. */
-export function damageOf({ ledger, open }: Snapshot, job: Pick<Job, 'name' | 'renamedFrom'>): UserError | undefined {
+export function damageOf(
+  { ledger, open }: LedgerSnapshot,
+  job: Pick<Job, 'name' | 'renamedFrom'>,
+): UserError | undefined {
   if (open.unreadable.size === 0) return undefined;
   const filedAt = (name: string): UserError | undefined => open.unreadable.get(ledger.layout.record('jobs', name));
   return filedAt(job.name) ?? filedAt(job.renamedFrom ?? job.name);

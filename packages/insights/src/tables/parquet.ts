@@ -1,7 +1,7 @@
 import { DAY_MS, type HiveType, parseType } from '@runyard/core';
 import { hiveColumns, type Store, type StoredObject } from '@runyard/reconciler';
 import { parquetMetadataAsync, parquetReadObjects, parquetSchema, type AsyncBuffer } from 'hyparquet';
-import { integerValue, numberValue, valueOf, type Row, type Value } from './values.ts';
+import { integerValue, numberValue, valueOf, type Row, type CellValue } from './values.ts';
 
 const FOOTER_GUESS_BYTES = 16 * 1024;
 
@@ -48,7 +48,7 @@ function bufferOf(store: Store, { location, size }: StoredObject): AsyncBuffer {
   };
 }
 
-function primitiveOf(raw: unknown, type: string): Value {
+function primitiveOf(raw: unknown, type: string): CellValue {
   const scale = /^decimal\(\d+,(\d+)\)$/.exec(type)?.[1];
   if (scale !== undefined) return decimalOf(raw as Uint8Array | number | bigint, Number(scale));
   if (raw instanceof Uint8Array) return Buffer.from(raw).toString('base64');

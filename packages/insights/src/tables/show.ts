@@ -2,7 +2,7 @@ import { asFolder, type TableName } from '@runyard/catalog';
 import { type Column, type Format, messageOf } from '@runyard/core';
 import { type LiveTable, NULL_PARTITION, PortError, type Store, type StoredObject } from '@runyard/reconciler';
 import pMap from 'p-map';
-import { READS_AT_ONCE, type Sources } from '../snapshot.ts';
+import { READS_AT_ONCE, type Sources } from '../ledger-snapshot.ts';
 import { noSuchTable, tableNamesFor } from '../subjects/table.ts';
 import { orcRowCount } from './orc.ts';
 import { parquetRowCount, parquetRows } from './parquet.ts';

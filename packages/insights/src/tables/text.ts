@@ -5,7 +5,7 @@ import type { Store, StoredObject } from '@runyard/reconciler';
 import { parse } from 'csv-parse/sync';
 import { contentOf } from '../streams/decompress.ts';
 import { LineSplitter } from '../streams/lines.ts';
-import { parseValue, valueOf, type Row, type Value } from './values.ts';
+import { parseValue, valueOf, type Row, type CellValue } from './values.ts';
 
 export interface TextShape {
   columns: Column[];
@@ -63,7 +63,7 @@ function jsonRow(line: string, columns: Column[]): Row {
   // Numbers are quoted first, or `JSON.parse` would round the long ones.
   const quoted = line.replace(JSON_STRING_OR_NUMBER, (token) => (token.startsWith('"') ? token : `"${token}"`));
   const fields = new Map(Object.entries(JSON.parse(quoted) as object).map(([name, raw]) => [name.toLowerCase(), raw]));
-  const leaf = (raw: unknown, type: string): Value =>
+  const leaf = (raw: unknown, type: string): CellValue =>
     parseValue(typeof raw === 'string' ? raw : JSON.stringify(raw), type);
   return Object.fromEntries(columns.map(({ name, type }) => [name, valueOf(fields.get(name), parseType(type), leaf)]));
 }

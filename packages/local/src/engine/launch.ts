@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { MB } from '@runyard/core';
 import { ENV_PREFIX, parseSizeMb, SPARK_KEY } from '@runyard/emr';
 import type { Toolchain } from '../toolchain/toolchain.ts';
-import { SECRET_VARIABLE_PREFIX, type Submission } from './submission.ts';
+import { SECRET_VARIABLE_PREFIX, type SparkSubmission } from './submission.ts';
 
 /** What python/supervise_run.py is told. It holds secrets, so it travels by pipe and is never stored. */
 export interface Launch {
@@ -34,7 +34,7 @@ const LEAST_HEAP_CAP_MB = 1024;
 
 /** Fits a submission to this machine, which `sharedBy` job runs may use at once. */
 export function launchOf(
-  submission: Submission,
+  submission: SparkSubmission,
   toolchain: Toolchain,
   { logs, sharedBy }: { logs: string; sharedBy: number },
 ): Launch {
@@ -78,7 +78,7 @@ function heapMb(declared: string | undefined, sharedBy: number): number {
 }
 
 /** Spark keeps the values of keys that match this out of its event log. */
-function redactionOf({ conf, secretKeys }: Submission): string {
+function redactionOf({ conf, secretKeys }: SparkSubmission): string {
   const usual = conf.get('spark.redaction.regex') ?? '(?i)secret|password|token|access[.]?key';
   return [usual, ...secretKeys.map((key) => `\\Q${key}\\E`)].join('|');
 }
@@ -105,7 +105,7 @@ function stageFiles(conf: Map<string, string>, key: string): Launch['stage'] {
   return stage;
 }
 
-function environmentOf({ conf }: Submission, { python, java, spark }: Toolchain): NodeJS.ProcessEnv {
+function environmentOf({ conf }: SparkSubmission, { python, java, spark }: Toolchain): NodeJS.ProcessEnv {
   const ofDriver = [...conf].filter(([key]) => key.startsWith(ENV_PREFIX.driver));
   const env: NodeJS.ProcessEnv = {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !NOT_INHERITED.test(name))),

@@ -3,7 +3,7 @@ import { type ApplicationSettings, type LocalEnvironment, logsLocation } from '@
 import type { Instant } from '@runyard/core';
 import { type ApplicationRequest, type JobRunRequest, logUriOf } from '@runyard/emr';
 import type { Engine, JobRun, LiveApplication, Reply, RunRef, RunSummary, Store } from '@runyard/reconciler';
-import type { Progress } from '../toolchain/cache.ts';
+import type { OnProgress } from '../toolchain/cache.ts';
 import { provideToolchain, type Toolchain } from '../toolchain/toolchain.ts';
 import { Applications, asLive, type LocalApplication } from './applications.ts';
 import { idFor } from './ids.ts';
@@ -13,7 +13,7 @@ import { readSubmission } from './submission.ts';
 
 export interface LocalOptions {
   /** Hears of slow work, such as installing Spark. */
-  onProgress: Progress;
+  onProgress: OnProgress;
   /** The folder of the Python that Runyard ships. */
   pythonFolder: string;
 }
@@ -23,7 +23,7 @@ export class LocalEngine implements Engine {
   readonly pollMs = 100;
   readonly maxConcurrentRuns = Math.max(2, Math.floor(availableParallelism() / 2));
   private readonly environment: LocalEnvironment;
-  private readonly onProgress: Progress;
+  private readonly onProgress: OnProgress;
   private readonly applications: Applications;
   private readonly runs: Runs;
   private readonly toolchains = new Map<string, Promise<Toolchain>>();

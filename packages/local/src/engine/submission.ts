@@ -2,7 +2,7 @@ import type { ApplicationSettings } from '@runyard/catalog';
 import { type JobRunRequest, parseSparkParameters, sparkDefaultsOf } from '@runyard/emr';
 
 /** What a request asks of Spark, once its application's settings and its secrets are filled in. */
-export interface Submission {
+export interface SparkSubmission {
   entryPoint: string;
   args: string[];
   mainClass?: string;
@@ -22,7 +22,7 @@ export function readSubmission(
   request: JobRunRequest,
   application: ApplicationSettings,
   variables: NodeJS.ProcessEnv,
-): Submission | { why: string } {
+): SparkSubmission | { why: string } {
   if (!('sparkSubmit' in request.jobDriver)) {
     return {
       why: 'The local environment runs Spark, and not Hive. Run this job on AWS, and leave it out here with `environments: { local: { enabled: false } }`.',

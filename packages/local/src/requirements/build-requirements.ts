@@ -3,7 +3,7 @@ import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { RequirementsSpec } from '@runyard/catalog';
 import { UserError } from '@runyard/core';
-import { cached, cachePath, type Progress } from '../toolchain/cache.ts';
+import { cached, cachePath, type OnProgress } from '../toolchain/cache.ts';
 import { type PipFailure, pipInstall } from '../toolchain/pip.ts';
 import { findPython } from '../toolchain/python.ts';
 import { packSitePackages } from './pack.ts';
@@ -14,7 +14,7 @@ const ARCHIVE = 'requirements.tar.gz';
 /** A job's Python dependencies as a `.tar.gz` of a site-packages folder, from wheels only, so that it takes no Docker. */
 export async function buildRequirements(
   spec: RequirementsSpec,
-  { onProgress = () => undefined }: { onProgress?: Progress } = {},
+  { onProgress = () => undefined }: { onProgress?: OnProgress } = {},
 ): Promise<Uint8Array> {
   const python = await findPython();
   const target = targetOf(spec, python);

@@ -5,7 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asPortError, hasCode } from '../store/faults.ts';
 
-export type Progress = (message: string) => void;
+export type OnProgress = (message: string) => void;
 
 const STALE_LOCK_MS = 15_000;
 const LOCK_RETRY_MS = 250;
@@ -23,7 +23,7 @@ export function cachePath(...parts: string[]): string {
  */
 export async function cached(
   folder: string,
-  work: { doing: string; onProgress: Progress; fill(staging: string): Promise<void> },
+  work: { doing: string; onProgress: OnProgress; fill(staging: string): Promise<void> },
 ): Promise<void> {
   if (existsSync(folder)) return;
   try {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { PortError } from '@runyard/reconciler';
-import { cached, cachePath, type Progress } from './cache.ts';
+import { cached, cachePath, type OnProgress } from './cache.ts';
 import { pipInstall } from './pip.ts';
 import { runProgram } from './programs.ts';
 import type { Python } from './python.ts';
@@ -26,7 +26,7 @@ export async function findJava(sparkVersion: string): Promise<Java | undefined> 
   return undefined;
 }
 
-export async function installJava(sparkVersion: string, python: Python, onProgress: Progress): Promise<Java> {
+export async function installJava(sparkVersion: string, python: Python, onProgress: OnProgress): Promise<Java> {
   const needed = canRun(PACKAGED.version, sparkVersion) ? PACKAGED.version : 11;
   const missing = (why: string): PortError =>
     new PortError(

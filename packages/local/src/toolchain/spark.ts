@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PortError } from '@runyard/reconciler';
 import { unlessMissing } from '../store/faults.ts';
-import { cached, cachePath, type Progress } from './cache.ts';
+import { cached, cachePath, type OnProgress } from './cache.ts';
 import { pipInstall } from './pip.ts';
 import type { Python } from './python.ts';
 
@@ -27,7 +27,7 @@ export function findSpark(wanted: string): Spark | undefined {
 }
 
 /** Installs `pyspark`, which holds all of Spark, at that version or the nearest that pip's index has. */
-export async function installSpark(wanted: string, python: Python, onProgress: Progress): Promise<Spark> {
+export async function installSpark(wanted: string, python: Python, onProgress: OnProgress): Promise<Spark> {
   const folder = folderFor(wanted);
   await cached(folder, {
     doing: `Installing Spark ${wanted} (a download of 300 to 450 MB)`,

@@ -1,6 +1,6 @@
 import { releaseOf } from '@runyard/emr';
 import { PortError } from '@runyard/reconciler';
-import type { Progress } from './cache.ts';
+import type { OnProgress } from './cache.ts';
 import { findJava, installJava, type Java } from './java.ts';
 import { findPython, type Python } from './python.ts';
 import { findSpark, installSpark, type Spark } from './spark.ts';
@@ -12,7 +12,7 @@ export interface Toolchain {
 }
 
 /** Finds or installs what it takes to run a release's Spark. A lack is a `PortError`, so it costs no attempt. */
-export async function provideToolchain(releaseLabel: string, onProgress: Progress): Promise<Toolchain> {
+export async function provideToolchain(releaseLabel: string, onProgress: OnProgress): Promise<Toolchain> {
   const sparkVersion = releaseOf(releaseLabel).spark;
   const found = await inspectToolchain(releaseLabel);
   const { python } = found;

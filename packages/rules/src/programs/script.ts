@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { isUploaded, type Job, type Place, type Repository, type SourceText } from '@runyard/catalog';
+import { isUploaded, type Job, type Place, type RepositoryReader, type SourceText } from '@runyard/catalog';
 
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
 /** Strings are matched too, so that a comment sign inside one is passed over. */
@@ -38,7 +38,7 @@ export class Script {
 const scripts = new WeakMap<Job, Script | undefined>();
 
 /** A job's entry point or query, if it is text in the repository. */
-export function scriptOf(job: Job, repository: Repository): Script | undefined {
+export function scriptOf(job: Job, repository: RepositoryReader): Script | undefined {
   if (!scripts.has(job)) {
     const path = job.program.kind === 'spark' ? job.program.entryPoint : job.program.query;
     const isText = isUploaded(path) && !/\.jar$/i.test(path);

@@ -1,4 +1,4 @@
-import { bootstrapTemplate, type Needs, type Template } from '@runyard/aws/bootstrap';
+import { bootstrapTemplate, type Needs, type StackTemplate } from '@runyard/aws/bootstrap';
 import type { AwsEnvironment } from '@runyard/catalog';
 import type { Call } from './calls.ts';
 import { missingPermissions } from './permissions.ts';
@@ -7,7 +7,7 @@ const ROLES: Record<string, string> = { deploy: 'DeployRole', plan: 'PlanRole', 
 
 /** Holds every call of every test against the policies that `bootstrap` prints, which nobody here can try on AWS. */
 export class PolicyAudit {
-  template: Template;
+  template: StackTemplate;
   readonly #denied = new Set<string>();
 
   /** The test's catalog is not known here. So the buckets and the role count, and any database will do. */

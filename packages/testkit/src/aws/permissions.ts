@@ -1,4 +1,4 @@
-import type { Statement, Template } from '@runyard/aws/bootstrap';
+import type { StackTemplate, Statement } from '@runyard/aws/bootstrap';
 import { ACCOUNT, REGION, textOf, type Call } from './calls.ts';
 
 /** One question that IAM is asked on the way to a call. */
@@ -22,7 +22,7 @@ const S3_ACTIONS: Record<string, string> = {
 
 /** The permissions of a call that a role of the template lacks. `tags` are those of the resource that it is about. */
 export function missingPermissions(
-  template: Template,
+  template: StackTemplate,
   role: string,
   call: Call,
   tags: Record<string, string>,

@@ -2,7 +2,7 @@ import { devNull } from 'node:os';
 import type { Glue } from '@aws-sdk/client-glue';
 import type { S3 } from '@aws-sdk/client-s3';
 import type { Scheduler } from '@aws-sdk/client-scheduler';
-import type { Template } from '@runyard/aws/bootstrap';
+import type { StackTemplate } from '@runyard/aws/bootstrap';
 import type { AwsEnvironment } from '@runyard/catalog';
 import { EmrModel, type EmrOptions } from '../emr/model.ts';
 import type { EmrRun } from '../emr/state.ts';
@@ -50,7 +50,7 @@ export interface TestAws {
    * Every call of Runyard's, or of a job's, is held against the `bootstrap` policies for `environment`, and `reset`
    * and `stop` throw if one would have been denied. This puts a catalog's own template in their place.
    */
-  usePolicies(template: Template): void;
+  usePolicies(template: StackTemplate): void;
   /** For a test that expects some. */
   takeDenials(): string[];
 

@@ -3,7 +3,7 @@ import { COST_ASSUMPTIONS } from '@runyard/emr';
 import type { EnvironmentChanges } from '@runyard/review';
 import { codeBlock, escapeMarkdown, inlineCode, markdownTable } from '../markdown/escape.ts';
 import { abridgementOf, baseInWords, caveatOf, dollarsChange, totalsOf, type Review } from './review.ts';
-import { sectionsOf, type Item, type Section } from './sections.ts';
+import { sectionsOf, type Item, type ReviewSection } from './sections.ts';
 
 interface Room {
   maxBytes: number;
@@ -63,7 +63,7 @@ function rowOf(changes: EnvironmentChanges, abridgement: string | undefined): st
 
 type Shown = Map<Item, 'head' | 'whole'>;
 
-function fit(sections: Section[], bytes: number): Shown {
+function fit(sections: ReviewSection[], bytes: number): Shown {
   const shown: Shown = new Map();
   let room = bytes;
   const take = (lines: string[]): boolean => {
@@ -85,7 +85,7 @@ function fit(sections: Section[], bytes: number): Shown {
 }
 
 /** As a diff, which GitHub colours by the signs, and in which users' text is only text. */
-function renderSection({ title, isUrgent, items }: Section, shown: Shown): string {
+function renderSection({ title, isUrgent, items }: ReviewSection, shown: Shown): string {
   const kept = items.filter((item) => shown.has(item));
   const lines = kept.flatMap((item) => [headOf(item), ...(shown.get(item) === 'whole' ? detailsOf(item) : [])]);
   if (kept.length < items.length) lines.push(`  … and ${counted(items.length - kept.length, 'more', 'more')}`);

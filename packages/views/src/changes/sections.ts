@@ -12,7 +12,7 @@ import type {
 import { oneLine } from '../terminal/text.ts';
 import { dollarsChange } from './review.ts';
 
-export interface Section {
+export interface ReviewSection {
   title: string;
   /** It stands out, and is the last to go when a plan is shortened. */
   isUrgent: boolean;
@@ -37,7 +37,7 @@ const CODE = { add: 'is new', change: 'changes', remove: 'is no longer shipped' 
 const ONE_LINE = 100;
 
 /** What is removed or breaks comes first. */
-export function sectionsOf(changes: EnvironmentChanges): Section[] {
+export function sectionsOf(changes: EnvironmentChanges): ReviewSection[] {
   const { applications, jobs, tables, settings, cost } = changes;
   const stays = ({ action }: { action: string }): boolean => action !== 'remove';
   const breaks = (table: TableDiff): boolean => table.changes.some(({ breaking }) => breaking);

@@ -2,7 +2,7 @@ import { COST_ASSUMPTIONS } from '@runyard/emr';
 import type { Style } from '../terminal/style.ts';
 import { oneLine } from '../terminal/text.ts';
 import { abridgementOf, baseInWords, caveatOf, totalsOf, type Review } from './review.ts';
-import { sectionsOf, type Item, type Section } from './sections.ts';
+import { sectionsOf, type Item, type ReviewSection } from './sections.ts';
 
 const COLOR = { '-': 'red', '!': 'red', '+': 'green', '~': 'yellow', '>': 'cyan', ' ': 'reset' } as const;
 
@@ -22,7 +22,7 @@ export function renderReview({ base, environments }: Review, style: Style): stri
   return [`Plan against ${against}`, ...(caveat ? [caveat] : []), ...blocks, dim(assumptions.trimEnd())].join('\n\n');
 }
 
-function renderSection({ title, isUrgent, items }: Section, { colors }: Style): string {
+function renderSection({ title, isUrgent, items }: ReviewSection, { colors }: Style): string {
   const linesOf = ({ sign, head, details }: Item): string[] => [
     `    ${colors[COLOR[sign]](`${sign} ${head}`)}`,
     ...details.map((detail) => `        ${detail}`),

@@ -1,5 +1,5 @@
 import { counted } from '@runyard/core';
-import type { TableContents, Value } from '@runyard/insights';
+import type { CellValue, TableContents } from '@runyard/insights';
 import { blocks, columns, labelled, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, truncate, widthOf } from '../terminal/text.ts';
@@ -43,7 +43,7 @@ export function renderTable(contents: TableContents, style: Style): string {
 /** A wide table runs past the edge rather than lose columns. Long values are cut first. */
 function grid({ columns: fields, rows }: TableContents, { colors, width }: Style): string[] {
   const draw = (cellWidth: number): string[] => {
-    const cell = (value: Value | undefined): string =>
+    const cell = (value: CellValue | undefined): string =>
       value === null || value === undefined
         ? colors.dim('null')
         : truncate(oneLine(typeof value === 'object' ? JSON.stringify(value) : String(value)), cellWidth);

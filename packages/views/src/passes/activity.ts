@@ -4,7 +4,7 @@ import type { Style } from '../terminal/style.ts';
 import { oneLine, padEnd, widthOf } from '../terminal/text.ts';
 import { runName, type Setting } from './setting.ts';
 
-interface Run {
+interface ShownRun {
   name: string;
   state: string;
   /** Set once it has an attempt. */
@@ -16,7 +16,7 @@ const MOST_LINES = 8;
 /** What is under way, as the events so far tell it, for the foot of a terminal. */
 export class Activity {
   readonly #setting: Setting;
-  readonly #runs = new Map<string, Run>();
+  readonly #runs = new Map<string, ShownRun>();
 
   constructor(setting: Setting) {
     this.#setting = setting;

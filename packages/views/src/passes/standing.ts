@@ -5,7 +5,7 @@ import { plainText } from '../terminal/text.ts';
 import { runName, type Setting } from './setting.ts';
 
 /** A titled list, with nothing escaped, for a terminal or for Markdown. */
-export interface Section {
+export interface StandingSection {
   title: string;
   items: string[];
   alarming?: boolean;
@@ -15,7 +15,7 @@ export interface Section {
 export function standingSections(
   standing: Standing & Partial<Pick<Outcome, 'failed' | 'pending'>>,
   setting: Setting,
-): Section[] {
+): StandingSection[] {
   const { problems, open, waiting, failed = [], pending = [] } = standing;
   return [
     {
@@ -42,7 +42,7 @@ export function standingSections(
 }
 
 /** Empty sections are left out, and long ones cut. */
-export function renderSections(sections: Section[], { colors }: Style, mostItems = 20): string[] {
+export function renderSections(sections: StandingSection[], { colors }: Style, mostItems = 20): string[] {
   return sections
     .filter(({ items }) => items.length > 0)
     .map(({ title, items, alarming }) => {

@@ -3,7 +3,7 @@ import { changesResources, type Outcome, type Step } from '@runyard/reconciler';
 import { escapeMarkdown } from '../markdown/escape.ts';
 import { tallyOutcome } from './outcome.ts';
 import { runName, titleOf, type Setting } from './setting.ts';
-import { standingSections, type Section } from './standing.ts';
+import { standingSections, type StandingSection } from './standing.ts';
 import { wordsFor } from './steps.ts';
 
 const MOST_ITEMS = 100;
@@ -22,7 +22,7 @@ export function outcomeMarkdown(outcome: Outcome, setting: Setting): string {
       : [`${runName(setting, attempt)}: ${attempt.ending.message}`],
   );
   const standing = standingSections(outcome, setting);
-  const sections: Section[] = [
+  const sections: StandingSection[] = [
     ...standing.filter(({ alarming }) => alarming),
     { title: 'Changed', items: told(changesResources) },
     { title: 'Started', items: told(({ kind }) => kind === 'start-attempt') },
@@ -41,7 +41,7 @@ export function errorMarkdown({ message, hint }: { message: string; hint?: strin
   );
 }
 
-function sectionMarkdown({ title, items }: Section): string {
+function sectionMarkdown({ title, items }: StandingSection): string {
   const shown = items.slice(0, MOST_ITEMS).map((item) => `- ${escapeMarkdown(item)}`);
   const rest = items.length - shown.length;
   return [`### ${title}\n`, ...shown, ...(rest > 0 ? [`- and ${counted(rest, 'other')}`] : [])].join('\n');

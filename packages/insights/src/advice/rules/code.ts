@@ -1,11 +1,11 @@
 // What lies in the job's own code.
 import { counted, formatBytes, GB, MB } from '@runyard/core';
 import { confChange } from '../../remedies/yaml-change.ts';
-import { largest, type Rule } from './rule.ts';
+import { largest, type AdviceRule } from './rule.ts';
 
 const GOOD_FILE_BYTES = 128 * MB;
 
-export const fileSize: Rule = ({ writes }, { job }) => {
+export const fileSize: AdviceRule = ({ writes }, { job }) => {
   // One file to a folder is the fewest that there can be, however small.
   const tooMany = writes.filter(
     ({ files, bytes, folders }) => files >= 50 && files >= 4 * folders && bytes / files < 16 * MB,
@@ -34,7 +34,7 @@ export const fileSize: Rule = ({ writes }, { job }) => {
   };
 };
 
-export const pythonUdf: Rule = ({ pythonUdfs, conf }, { job, catalog, application }) => {
+export const pythonUdf: AdviceRule = ({ pythonUdfs, conf }, { job, catalog, application }) => {
   if (pythonUdfs.length === 0) return undefined;
   const label = catalog.applications.get(application)?.settings.releaseLabel ?? '';
   const key = 'spark.sql.execution.pythonUDF.arrow.enabled';

@@ -13,7 +13,7 @@ export interface Advice {
 }
 
 /** Keeps quiet unless following it would make a difference that a person would notice. */
-export type Rule = (profile: RunProfile, setup: Setup) => Advice | undefined;
+export type AdviceRule = (profile: RunProfile, setup: Setup) => Advice | undefined;
 
 export function percent(share: number): string {
   return `${Math.round(share * 100)}%`;

@@ -5,13 +5,13 @@ import { moreScratch, workerOf, type Setup } from '../../remedies/workers.ts';
 import { confChange, sparkChange, type YamlChange } from '../../remedies/yaml-change.ts';
 import type { RunProfile } from '../profile.ts';
 import type { StageProfile } from '../stages.ts';
-import { largest, percent, type Rule } from './rule.ts';
+import { largest, percent, type AdviceRule } from './rule.ts';
 
 const ADAPTIVE = 'spark.sql.adaptive.enabled';
 const PARTITIONS = 'spark.sql.shuffle.partitions';
 const GOOD_PARTITION_BYTES = 128 * MB;
 
-export const skew: Rule = ({ stages, durationMs, conf }, { job }) => {
+export const skew: AdviceRule = ({ stages, durationMs, conf }, { job }) => {
   // A task that is only slow, with no more rows than the rest, is warming up or has a slow machine.
   const isSkewed = ({ tasks, median, longest }: StageProfile): boolean =>
     tasks >= 3 &&
@@ -42,7 +42,7 @@ export const skew: Rule = ({ stages, durationMs, conf }, { job }) => {
   };
 };
 
-export const spill: Rule = (profile, setup) => {
+export const spill: AdviceRule = (profile, setup) => {
   const { spilledBytes } = profile.tasks;
   const stage = largest(profile.stages, (each) => each.spilledBytes);
   if (!stage || spilledBytes < 32 * MB) return undefined;
@@ -57,7 +57,7 @@ export const spill: Rule = (profile, setup) => {
   };
 };
 
-export const slowShuffle: Rule = ({ tasks }, setup) => {
+export const slowShuffle: AdviceRule = ({ tasks }, setup) => {
   const share = tasks.shuffleMs / tasks.runMs;
   if (tasks.shuffleMs < 5 * MINUTE_MS || share < 0.3) return undefined;
   const label = setup.catalog.applications.get(setup.application)?.settings.releaseLabel ?? '';
@@ -73,7 +73,7 @@ export const slowShuffle: Rule = ({ tasks }, setup) => {
   };
 };
 
-export const partitionSize: Rule = (profile, setup) => {
+export const partitionSize: AdviceRule = (profile, setup) => {
   const isLarge = ({ median }: StageProfile): boolean => median.shuffleBytes > 600 * MB;
   const isSmall = ({ median, tasks, shuffleBytes }: StageProfile): boolean =>
     tasks >= 1000 && shuffleBytes > 0 && shuffleBytes / tasks < 5 * MB && median.ms < SECOND_MS;
@@ -95,7 +95,7 @@ export const partitionSize: Rule = (profile, setup) => {
   };
 };
 
-export const broadcastJoin: Rule = ({ shuffleJoins }, { job }) => {
+export const broadcastJoin: AdviceRule = ({ shuffleJoins }, { job }) => {
   const candidates = shuffleJoins.filter(
     ({ smallerBytes, largerBytes }) => smallerBytes < 30 * MB && largerBytes > 100 * MB,
   );

@@ -3,13 +3,13 @@ import { formatDuration, MB, MINUTE_MS } from '@runyard/core';
 import { parseSizeMb, SPARK_KEY } from '@runyard/emr';
 import { describeWorker, resized, workerOf } from '../../remedies/workers.ts';
 import { confChange } from '../../remedies/yaml-change.ts';
-import { percent, type Rule } from './rule.ts';
+import { percent, type AdviceRule } from './rule.ts';
 
 /** In a shorter run, starting up outweighs the work. */
 const SHORTEST_RUN_MS = 5 * MINUTE_MS;
 const LEAST_TASK_MS = MINUTE_MS;
 
-export const workerSize: Rule = (profile, setup) => {
+export const workerSize: AdviceRule = (profile, setup) => {
   const { tasks, coreMs, peakHeapBytes, peakExecutors, durationMs, runsPython, conf } = profile;
   // A local run says nothing of workers, and the JVM does not count what Python uses.
   const isLocal = conf['spark.master']?.startsWith('local') === true;
@@ -45,7 +45,7 @@ export const workerSize: Rule = (profile, setup) => {
   return { rule: 'workers-idle', evidence, advice: `Use ${peakExecutors > 1 ? 'fewer' : 'smaller'} executors.`, yaml };
 };
 
-export const garbageCollection: Rule = ({ tasks }, setup) => {
+export const garbageCollection: AdviceRule = ({ tasks }, setup) => {
   const share = tasks.gcMs / tasks.runMs;
   if (tasks.runMs < LEAST_TASK_MS || share <= 0.1) return undefined;
   return {

@@ -1,6 +1,6 @@
 // IAM, the network and S3 access points.
 import { applicationChange, environmentChange, sparkChange } from '../../remedies/yaml-change.ts';
-import { isLocal, type Evidence, type Remedy, type Signature } from './signature.ts';
+import { isLocal, type FailureEvidence, type Remedy, type Signature } from './signature.ts';
 
 const ALIAS = /[a-z0-9-]+-s3alias/;
 const DENIED = /S3 access is denied|Access ?Denied|Status Code: 403|403 Forbidden/i;
@@ -59,7 +59,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
   {
     name: 'script-not-found',
     pattern: /FileNotFoundException|NoSuchKey|not found|does not exist|can't open file/i,
-    explain({ submission: { request }, failure, catalog, trace }: Evidence): Remedy | undefined {
+    explain({ submission: { request }, failure, catalog, trace }: FailureEvidence): Remedy | undefined {
       if (trace?.frame) return undefined;
       const script =
         'sparkSubmit' in request.jobDriver ? request.jobDriver.sparkSubmit.entryPoint : request.jobDriver.hive.query;
@@ -78,7 +78,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
   {
     name: 'access-point-denied',
     pattern: DENIED,
-    explain(evidence: Evidence): Remedy | undefined {
+    explain(evidence: FailureEvidence): Remedy | undefined {
       const alias = ALIAS.exec(evidence.failure)?.[0];
       if (alias === undefined && !evidence.failure.includes(':accesspoint/')) return undefined;
       return {
@@ -90,7 +90,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
   {
     name: 's3-access-denied',
     pattern: DENIED,
-    explain(evidence: Evidence): Remedy | undefined {
+    explain(evidence: FailureEvidence): Remedy | undefined {
       if (!/\bS3|s3[an]?:\/\//.test(evidence.failure)) return undefined;
       const location = /s3[an]?:\/\/[^\s:'",]+/.exec(evidence.failure)?.[0];
       return {
@@ -145,11 +145,11 @@ export const ACCESS_SIGNATURES: Signature[] = [
   },
 ];
 
-function roleOf({ submission }: Evidence): string {
+function roleOf({ submission }: FailureEvidence): string {
   return submission.request.executionRoleArn;
 }
 
-function hasNoWayOut(evidence: Evidence): boolean {
+function hasNoWayOut(evidence: FailureEvidence): boolean {
   const { catalog, application } = evidence;
   return !isLocal(evidence) && !catalog.applications.get(application)?.settings.networkConfiguration?.subnetIds?.length;
 }

@@ -1,7 +1,7 @@
 // The account or the application had no room for the job run.
 import { capacityOf, SPARK_KEY } from '@runyard/emr';
 import { applicationChange, confChange, environmentChange, type YamlChange } from '../../remedies/yaml-change.ts';
-import type { Evidence, Remedy, Signature } from './signature.ts';
+import type { FailureEvidence, Remedy, Signature } from './signature.ts';
 
 const NEW_ACCOUNT_VCPUS = 16;
 const QUEUE_MINUTES = { usual: 360, most: 720 };
@@ -11,7 +11,7 @@ export const CAPACITY_SIGNATURES: Signature[] = [
     name: 'account-quota',
     pattern: /service limit on the maximum vCPU/i,
     inLog: true,
-    explain({ catalog }: Evidence): Remedy | undefined {
+    explain({ catalog }: FailureEvidence): Remedy | undefined {
       const declared = catalog.environment.limits.vcpu;
       const cause = 'The account reached its quota of concurrent vCPUs, which is 16 in a new account.';
       const raise = 'ask for more of quota L-D05C8A75 in Service Quotas';
@@ -31,7 +31,7 @@ export const CAPACITY_SIGNATURES: Signature[] = [
     name: 'application-capacity',
     pattern: /exceeded maximumCapacity|ApplicationMaxCapacityExceededException(?:[^\n[]*\[([^\]\n]*)\])?/i,
     inLog: true,
-    explain(evidence: Evidence, [, lacking]: RegExpExecArray): Remedy | undefined {
+    explain(evidence: FailureEvidence, [, lacking]: RegExpExecArray): Remedy | undefined {
       // It also repeats in the log of a run that only waited for executors, and then failed for another reason.
       if (evidence.trace && !this.pattern.test(evidence.failure)) return undefined;
       return {
@@ -46,7 +46,7 @@ export const CAPACITY_SIGNATURES: Signature[] = [
   {
     name: 'queue-timeout',
     pattern: /queue ?time ?out|timed? ?out[^\n]{0,40}\bqueue|\bqueued?\b[^\n]{0,60}time ?out/i,
-    explain({ catalog, application, trace }: Evidence): Remedy | undefined {
+    explain({ catalog, application, trace }: FailureEvidence): Remedy | undefined {
       if (trace) return undefined;
       const { maxConcurrentRuns = 15, queueTimeoutMinutes = QUEUE_MINUTES.usual } =
         catalog.applications.get(application)?.settings.schedulerConfiguration ?? {};
@@ -63,7 +63,7 @@ export const CAPACITY_SIGNATURES: Signature[] = [
     name: 'executor-counts',
     pattern:
       /initialExecutors: \d+ must be between[^\n]*?maxExecutors (\d+)|Requested initial number of executors \d+ must be between \d+ and (\d+)/,
-    explain({ job }: Evidence, [, serviceCap, sparkCap]: RegExpExecArray): Remedy | undefined {
+    explain({ job }: FailureEvidence, [, serviceCap, sparkCap]: RegExpExecArray): Remedy | undefined {
       const cap = serviceCap ?? sparkCap ?? '1';
       return {
         cause: `The job starts with more executors than its cap of ${cap}.`,
@@ -75,7 +75,7 @@ export const CAPACITY_SIGNATURES: Signature[] = [
 ];
 
 /** Room for the job run twice over, and at least twice what the application has. */
-function moreCapacity(evidence: Evidence): YamlChange | undefined {
+function moreCapacity(evidence: FailureEvidence): YamlChange | undefined {
   const { catalog, application, attempt } = evidence;
   const definition = catalog.applications.get(application);
   if (!definition) return undefined;

@@ -1,7 +1,7 @@
 // What the job reads or writes is not where, or not what, it expects.
 import { suggest } from '@runyard/core';
 import { confChange, jobChange, sparkChange } from '../../remedies/yaml-change.ts';
-import { isLocal, type Evidence, type Remedy, type Signature } from './signature.ts';
+import { isLocal, type FailureEvidence, type Remedy, type Signature } from './signature.ts';
 
 export const DATA_SIGNATURES: Signature[] = [
   {
@@ -43,7 +43,7 @@ export const DATA_SIGNATURES: Signature[] = [
   {
     name: 'file-on-one-worker',
     pattern: /FileNotFoundException: (?:File )?file:(\S+)|FileNotFoundError: \[Errno 2\][^:\n]*: '([^'\n]+)'/,
-    explain(evidence: Evidence, [, sparkPath, pythonPath]: RegExpExecArray): Remedy | undefined {
+    explain(evidence: FailureEvidence, [, sparkPath, pythonPath]: RegExpExecArray): Remedy | undefined {
       if (sparkPath !== undefined && isLocal(evidence)) return undefined;
       const path = sparkPath ?? pythonPath ?? '';
       const name = path.slice(path.lastIndexOf('/') + 1);
@@ -93,7 +93,7 @@ export const DATA_SIGNATURES: Signature[] = [
   {
     name: 'unknown-column',
     pattern: /UNRESOLVED_COLUMN|cannot resolve '[^\n]*' given input columns|Column '[^\n]*' does not exist/,
-    explain({ attempt, failure }: Evidence): Remedy | undefined {
+    explain({ attempt, failure }: FailureEvidence): Remedy | undefined {
       const [, column, listed = ''] = /name `(.+?)` cannot be resolved(?:[^[\n]*\[(.*?)\])?/.exec(failure) ?? [];
       const near =
         column &&
@@ -116,7 +116,7 @@ export const DATA_SIGNATURES: Signature[] = [
   {
     name: 'unknown-table',
     pattern: /The table or view (\S+) cannot be found|Table or view not found: ([\w.`]+)/,
-    explain({ job, catalog }: Evidence, [, modern, older]: RegExpExecArray): Remedy | undefined {
+    explain({ job, catalog }: FailureEvidence, [, modern, older]: RegExpExecArray): Remedy | undefined {
       const name = (modern ?? older ?? '').replaceAll('`', '');
       const cause = `Spark knows no table or view named ${name}.`;
       const inputs = job?.inputs ?? [];
@@ -164,7 +164,7 @@ export const DATA_SIGNATURES: Signature[] = [
   },
 ];
 
-function missingPath(evidence: Evidence, path: string): Remedy {
+function missingPath(evidence: FailureEvidence, path: string): Remedy {
   const { job, attempt } = evidence;
   const cause = `Nothing is at ${path}.`;
   const pin = attempt.pins.find(({ location }) => `${path}/`.startsWith(location));

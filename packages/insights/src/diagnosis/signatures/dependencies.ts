@@ -1,7 +1,7 @@
 // Something that the job's code needs is missing, or was built for another machine.
 import { releaseOf } from '@runyard/emr';
 import { sparkChange, type YamlChange } from '../../remedies/yaml-change.ts';
-import { isLocal, type Evidence, type Remedy, type Signature } from './signature.ts';
+import { isLocal, type FailureEvidence, type Remedy, type Signature } from './signature.ts';
 
 /** The common modules whose package has another name. */
 const PACKAGE_OF = new Map(
@@ -45,7 +45,7 @@ export const DEPENDENCY_SIGNATURES: Signature[] = [
   {
     name: 'missing-module',
     pattern: /(?:ModuleNotFoundError|ImportError)(?:: No module named '(\w+)|(?<=FoundError))/,
-    explain(evidence: Evidence, [, module]: RegExpExecArray): Remedy | undefined {
+    explain(evidence: FailureEvidence, [, module]: RegExpExecArray): Remedy | undefined {
       const program = evidence.job?.program.kind === 'spark' ? evidence.job.program : undefined;
       const archive = program?.archives.length
         ? ` If it is in the job's archive, that was built for another platform. ${describePlatform(evidence)}`
@@ -82,7 +82,7 @@ export const DEPENDENCY_SIGNATURES: Signature[] = [
     name: 'missing-class',
     pattern:
       /Failed to find (?:the )?data source: (\w+)|(?:ClassNotFoundException|NoClassDefFoundError): (?:Class )?([\w.$/]*\w)|No suitable driver/,
-    explain(evidence: Evidence, [, source, other]: RegExpExecArray): Remedy | undefined {
+    explain(evidence: FailureEvidence, [, source, other]: RegExpExecArray): Remedy | undefined {
       const { job } = evidence;
       const program = job?.program.kind === 'spark' ? job.program : undefined;
       const missing = source ? `the data source ${source}` : (other?.replaceAll('/', '.') ?? 'the JDBC driver');
@@ -96,12 +96,12 @@ export const DEPENDENCY_SIGNATURES: Signature[] = [
   },
 ];
 
-function requirementsWith({ job }: Evidence, lines: string[]): YamlChange {
+function requirementsWith({ job }: FailureEvidence, lines: string[]): YamlChange {
   const items = lines.map((line) => (/^[a-z][\w.=-]*$/i.test(line) ? line : JSON.stringify(line)));
   return sparkChange(job, `requirements: [${items.join(', ')}]`);
 }
 
-function describePlatform({ catalog, application, attempt }: Evidence): string {
+function describePlatform({ catalog, application, attempt }: FailureEvidence): string {
   const label = catalog.applications.get(application)?.settings.releaseLabel;
   if (label === undefined) return `The job runs on ${attempt.architecture}.`;
   const { python, java, scala } = releaseOf(label);

@@ -1,11 +1,11 @@
-import type { Finding } from '../diagnosis.ts';
+import type { KnownFailure } from '../diagnosis.ts';
 import { ACCESS_SIGNATURES } from './access.ts';
 import { CAPACITY_SIGNATURES } from './capacity.ts';
 import { DATA_SIGNATURES } from './data.ts';
 import { DEPENDENCY_SIGNATURES } from './dependencies.ts';
 import { REQUEST_SIGNATURES } from './requests.ts';
 import { RESOURCE_SIGNATURES } from './resources.ts';
-import type { Evidence, Signature } from './signature.ts';
+import type { FailureEvidence, Signature } from './signature.ts';
 
 /** The first that fits wins, so the more particular come first. */
 export function allSignatures(): Signature[] {
@@ -19,7 +19,7 @@ export function allSignatures(): Signature[] {
   ].flat();
 }
 
-export function matchSignature(evidence: Evidence): Finding | undefined {
+export function matchSignature(evidence: FailureEvidence): KnownFailure | undefined {
   const signatures = allSignatures();
   // A log holds troubles that Spark got over. An exception in the user's own code is not to be blamed on one of them.
   const hasOwnCause =
@@ -28,7 +28,7 @@ export function matchSignature(evidence: Evidence): Finding | undefined {
   return firstMatch(signatures, evidence, evidence.failure) ?? firstMatch(inLog, evidence, evidence.log);
 }
 
-function firstMatch(signatures: Signature[], evidence: Evidence, text: string): Finding | undefined {
+function firstMatch(signatures: Signature[], evidence: FailureEvidence, text: string): KnownFailure | undefined {
   for (const signature of signatures) {
     const match = signature.pattern.exec(text);
     const remedy = match && signature.explain(evidence, match);

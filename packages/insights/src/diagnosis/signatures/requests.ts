@@ -1,7 +1,7 @@
 // The service refused the request before anything ran.
 import { describeWorker, fitted, workerOf } from '../../remedies/workers.ts';
 import { confChange } from '../../remedies/yaml-change.ts';
-import type { Evidence, Remedy, Signature } from './signature.ts';
+import type { FailureEvidence, Remedy, Signature } from './signature.ts';
 
 export const REQUEST_SIGNATURES: Signature[] = [
   {
@@ -24,7 +24,7 @@ export const REQUEST_SIGNATURES: Signature[] = [
   {
     name: 'worker-does-not-fit',
     pattern: /memory|cores|vCPU/i,
-    explain(evidence: Evidence): Remedy | undefined {
+    explain(evidence: FailureEvidence): Remedy | undefined {
       const role = (['driver', 'executor'] as const).find((each) => !workerOf(evidence, each).fits);
       if (role === undefined || evidence.submission.jobRunId !== undefined) return undefined;
       return {

@@ -2,7 +2,7 @@
 import type { Role } from '@runyard/emr';
 import { describeWorker, moreScratch, resized, workerOf } from '../../remedies/workers.ts';
 import { confChange, type YamlChange } from '../../remedies/yaml-change.ts';
-import { isLocal, type Evidence, type Remedy, type Signature } from './signature.ts';
+import { isLocal, type FailureEvidence, type Remedy, type Signature } from './signature.ts';
 
 const ON_EXECUTOR = /ExecutorLostFailure|Lost executor|Lost task|[Ee]xecutor \d+ exited/;
 
@@ -29,7 +29,7 @@ export const RESOURCE_SIGNATURES: Signature[] = [
     name: 'worker-killed',
     pattern: /memory usage exceeded configured memory size|(?:ExitCode:|exit code) 137/,
     inLog: true,
-    explain(evidence: Evidence): Remedy | undefined {
+    explain(evidence: FailureEvidence): Remedy | undefined {
       // The job run's own exit code is the driver's. An executor's comes wrapped in a lost task.
       const role = ON_EXECUTOR.test(evidence.failure) || !this.pattern.test(evidence.failure) ? 'executor' : 'driver';
       if (isLocal(evidence)) {
@@ -51,7 +51,7 @@ export const RESOURCE_SIGNATURES: Signature[] = [
     name: 'out-of-memory',
     pattern: /OutOfMemoryError|\bMemoryError|GC overhead limit exceeded/,
     inLog: true,
-    explain(evidence: Evidence, [error]: RegExpExecArray): Remedy | undefined {
+    explain(evidence: FailureEvidence, [error]: RegExpExecArray): Remedy | undefined {
       // In local mode the driver runs the tasks too.
       const role = evidence.trace?.isFromTask && !isLocal(evidence) ? 'executor' : 'driver';
       if (error !== 'MemoryError') return outOfMemory(evidence, role);
@@ -78,7 +78,7 @@ export const RESOURCE_SIGNATURES: Signature[] = [
   {
     name: 'python-worker-crashed',
     pattern: /Python worker exited unexpectedly/,
-    explain(evidence: Evidence): Remedy | undefined {
+    explain(evidence: FailureEvidence): Remedy | undefined {
       return {
         cause: 'A Python worker died without an exception: it ran out of memory, or a native library crashed.',
         fix: 'Hold less data in a UDF at once, or give the executors more memory outside the heap.',
@@ -88,7 +88,7 @@ export const RESOURCE_SIGNATURES: Signature[] = [
   },
 ];
 
-function outOfMemory(evidence: Evidence, role: Role): Remedy {
+function outOfMemory(evidence: FailureEvidence, role: Role): Remedy {
   const cause = `The ${role} (${describeWorker(evidence, role)}) ran out of memory.`;
   const yaml = resized(evidence, role, { heapGb: Math.max(2, workerOf(evidence, role).heapGb * 2) });
   const cap = isLocal(evidence) ? " Here the heap is also capped by this machine's memory." : '';
@@ -105,7 +105,7 @@ function outOfMemory(evidence: Evidence, role: Role): Remedy {
       };
 }
 
-function moreOverhead(evidence: Evidence, role: Role): YamlChange | undefined {
+function moreOverhead(evidence: FailureEvidence, role: Role): YamlChange | undefined {
   const { heapGb, overheadMb } = workerOf(evidence, role);
   return resized(evidence, role, { heapGb, overheadGb: Math.max(heapGb / 2, (overheadMb / 1024) * 2) });
 }

@@ -4,7 +4,7 @@ import type { YamlChange } from '../../remedies/yaml-change.ts';
 import type { Trace } from '../traces/trace.ts';
 
 /** All that is known of how an attempt went wrong. */
-export interface Evidence extends Setup {
+export interface FailureEvidence extends Setup {
   attempt: Omit<Attempt, 'state'>;
   /** The job run at fault: the job's own, or the one that checks its output. */
   submission: Submission;
@@ -29,9 +29,9 @@ export interface Signature {
   /** It also counts when only the log has it, but then comes after everything that the failure itself shows. */
   inLog?: true;
   /** `undefined` if, on a closer look, this is not it. */
-  explain(evidence: Evidence, match: RegExpExecArray): Remedy | undefined;
+  explain(evidence: FailureEvidence, match: RegExpExecArray): Remedy | undefined;
 }
 
-export function isLocal({ catalog }: Evidence): boolean {
+export function isLocal({ catalog }: FailureEvidence): boolean {
   return catalog.environment.kind === 'local';
 }

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { Output } from './output.ts';
+import { Printer } from './printer.ts';
 
 function anOutput({ isTTY = false, env = {}, json = false } = {}) {
   const written: string[] = [];
   const stream = { isTTY, rows: 5, write: (text: string) => written.push(text) };
-  return { output: new Output({ json, stdout: stream, stderr: stream, env }), written };
+  return { output: new Printer({ json, stdout: stream, stderr: stream, env }), written };
 }
 
 /** What a terminal shows after the only cursor movement that Output uses. */

@@ -31,7 +31,7 @@ export interface RunFacts {
 }
 
 /** A job as one attempt sees it: the values of its expressions, and where its code and data lie. */
-export class Run {
+export class AttemptScope {
   readonly catalog: Catalog;
   readonly job: Job;
   readonly facts: RunFacts;

@@ -6,7 +6,7 @@ import { SourceText } from '../yaml/source.ts';
 import type { EntryKind, FileTree } from './file-tree.ts';
 import { isInside } from './inside.ts';
 
-export type Lookup =
+export type PathLookup =
   /** `path` is where it really is, with links followed. */
   | { kind: 'file' | 'folder'; path: string }
   /** `name` is the first part of the path that is not there, and `siblings` are what its folder does hold. */
@@ -15,13 +15,13 @@ export type Lookup =
   | { kind: 'unreadable'; why: string };
 
 /** The git repository around a catalog or, without one, the catalog's parent folder. Nothing outside it is read. */
-export class Repository {
+export class RepositoryReader {
   readonly root: string;
   readonly isGit: boolean;
   readonly #realRoot: string;
   readonly #workingFolder = process.cwd();
   readonly #listings = new Map<string, Map<string, EntryKind>>();
-  readonly #lookups = new Map<string, Lookup>();
+  readonly #lookups = new Map<string, PathLookup>();
   readonly #texts = new Map<string, SourceText | undefined>();
 
   constructor(
@@ -37,7 +37,7 @@ export class Repository {
   }
 
   /** What is at an absolute path, in its exact letter case, so that macOS and Linux agree. */
-  lookUp(path: string): Lookup {
+  lookUp(path: string): PathLookup {
     let found = this.#lookups.get(path);
     if (!found) {
       try {
@@ -81,7 +81,7 @@ export class Repository {
     }
   }
 
-  #find(path: string): Lookup {
+  #find(path: string): PathLookup {
     if (!isInside(this.root, path)) return { kind: 'outside' };
     const parent = this.lookUp(dirname(path));
     const wanted = basename(path);

@@ -11,7 +11,7 @@ export interface Sources {
 }
 
 /** The ledger's open records at one moment. Any number of questions can share one. */
-export interface Snapshot extends Sources {
+export interface LedgerSnapshot extends Sources {
   now: Instant;
   ledger: LedgerReader;
   open: OpenRecords;
@@ -19,7 +19,7 @@ export interface Snapshot extends Sources {
 
 export const READS_AT_ONCE = 16;
 
-export async function takeSnapshot({ catalog, ports, secrets }: Sources): Promise<Snapshot> {
+export async function takeSnapshot({ catalog, ports, secrets }: Sources): Promise<LedgerSnapshot> {
   const ledger = new LedgerReader(ports.store, catalog.environment.state);
   return { catalog, ports, secrets, ledger, open: await ledger.open(), now: ports.clock.now() };
 }

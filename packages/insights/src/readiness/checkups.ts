@@ -3,11 +3,11 @@ import { formatDuration, HOUR_MS, type Instant, MINUTE_MS, msBetween, UserError 
 import { LedgerReader, type Store } from '@runyard/reconciler';
 
 /** One line of `doctor`'s report. */
-export interface Finding extends Verdict {
+export interface Checkup extends Health {
   check: string;
 }
 
-export interface Verdict {
+export interface Health {
   /** `skipped`: an earlier failure left nothing to look at. */
   status: 'ok' | 'warning' | 'failed' | 'skipped';
   detail: string;
@@ -18,13 +18,10 @@ export interface Verdict {
 export const HOURS_WITHOUT_A_PASS = 8;
 
 /** Makes one check. Text means that all is well, and an error that the user can mend is a failure with its fix. */
-export async function examine(
-  check: string,
-  look: () => Promise<string | Verdict> | string | Verdict,
-): Promise<Finding> {
+export async function examine(check: string, look: () => Promise<string | Health> | string | Health): Promise<Checkup> {
   try {
-    const verdict = await look();
-    return typeof verdict === 'string' ? { check, status: 'ok', detail: verdict } : { check, ...verdict };
+    const health = await look();
+    return typeof health === 'string' ? { check, status: 'ok', detail: health } : { check, ...health };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     return {
@@ -36,7 +33,7 @@ export async function examine(
   }
 }
 
-export async function judgeLastPass(store: Store, environment: Environment, now: Instant): Promise<Verdict> {
+export async function judgeLastPass(store: Store, environment: Environment, now: Instant): Promise<Health> {
   const lastPassAt = (await new LedgerReader(store, environment.state).open()).deployment?.lastPassAt;
   // Nothing makes passes in `local` but its user.
   const isExpected = environment.kind === 'aws';

@@ -11,7 +11,7 @@ const WRAP_OFF = '\x1b[?7l';
 const WRAP_ON = '\x1b[?7h';
 
 /** Results go to standard output, and progress to standard error. */
-export class Output {
+export class Printer {
   readonly json: boolean;
   /** For what goes to standard output. */
   readonly style: Style;
