@@ -31,7 +31,6 @@ export {
   producersOf,
   upstreamOf,
 } from './graph/graph.ts';
-export { selectJobs } from './graph/select.ts';
 export { readDocuments } from './loading/documents.ts';
 export type { WrittenTemplate } from './loading/draft.ts';
 export { catalogFolder, type LoadedCatalog, loadFromTree, type LoadOptions } from './loading/load-catalog.ts';

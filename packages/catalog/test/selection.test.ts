@@ -1,6 +1,7 @@
+import { type Job, outputOf } from '@runyard/catalog';
+import { selectJobs } from '@runyard/catalog/select';
 import { aCatalog, aJob, anAwsEnvironment, anInput, anOutput } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
-import { type Job, outputOf, selectJobs } from '@runyard/catalog';
 
 const job = (name: string, ...producers: Job[]) =>
   aJob({ name, inputs: producers.map((each) => anInput(each)), outputs: [anOutput({ table: `dev_lake.${name}` })] });

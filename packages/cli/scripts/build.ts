@@ -4,7 +4,6 @@ import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { directImports } from './direct-imports.ts';
 import { licenceNotices } from './licence-notices.ts';
 
 const root = fileURLToPath(new URL('../../../', import.meta.url));
@@ -20,7 +19,6 @@ const { metafile } = await build({
   outdir: dist,
   bundle: true,
   splitting: true,
-  plugins: [directImports(join(root, 'packages'))],
   format: 'esm',
   platform: 'node',
   target: 'node20',

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gatherReport, takeSnapshot } from '@runyard/insights';
 import { aBusyFortnight, launchChromium, REPOSITORY_ROOT } from '@runyard/testkit';
-import { reportFiles } from '@runyard/views';
+import { reportFiles } from '@runyard/views/report';
 import { writeReport } from '../src/report/folder.ts';
 
 const world = await aBusyFortnight();

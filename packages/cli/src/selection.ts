@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { codeOf, selectJobs } from '@runyard/catalog';
+import { codeOf } from '@runyard/catalog';
+import { selectJobs } from '@runyard/catalog/select';
 import { UserError } from '@runyard/core';
 import { openCatalog, type OpenCatalog } from './catalog.ts';
 import type { SELECTION } from './declarations/shared-options.ts';

@@ -14,7 +14,7 @@ import {
   launchChromium,
   type World,
 } from '@runyard/testkit';
-import { reportFiles } from '@runyard/views';
+import { reportFiles } from '@runyard/views/report';
 import type { Browser, BrowserContextOptions } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { writeReport } from '../src/report/folder.ts';

@@ -17,5 +17,4 @@ export { takeSnapshot, type Sources } from './ledger-snapshot.ts';
 export { JOB_STATES, MOST_DUE, statusOf, type JobState, type JobStatus, type Status } from './status/status.ts';
 export type { AttemptChoice } from './subjects/attempt.ts';
 export type { JobSubject } from './subjects/job.ts';
-export { showTable, type TableContents } from './tables/show.ts';
 export type { CellValue } from './tables/values.ts';

@@ -1,6 +1,6 @@
 import { aJob, anAwsEnvironment, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
 import { expect, it } from 'vitest';
-import { showTable } from '../src/index.ts';
+import { showTable } from '../src/tables/show.ts';
 
 const JOB = 'sensor-status';
 const show = (world: World, options = {}) =>

@@ -5,7 +5,7 @@ import { aCatalog, aJob, columnsOf, MemoryStore, MemoryTables, Project } from '@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { profileOf } from '../src/advice/event-log.ts';
 import { adviceFor } from '../src/advice/rules/index.ts';
-import { showTable } from '../src/index.ts';
+import { showTable } from '../src/tables/show.ts';
 import { findLogs } from '../src/logs/files.ts';
 
 const EVENT_CODECS = ['none', 'zstd', 'lz4', 'snappy'];

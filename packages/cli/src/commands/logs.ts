@@ -1,5 +1,6 @@
-import { readLogs, sparkUiLink, takeSnapshot, type LogEvent } from '@runyard/insights';
-import { plainText, renderLogHeading, type Setting } from '@runyard/views';
+import { type LogEvent, readLogs, sparkUiLink, takeSnapshot } from '@runyard/insights';
+import { renderLogHeading, type Setting } from '@runyard/views';
+import { plainText } from '@runyard/views/console';
 import { openCatalog } from '../catalog.ts';
 import type { LogsOptions } from '../declarations/logs.ts';
 import type { Invocation } from '../frame/invocation.ts';

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { counted } from '@runyard/core';
 import { gatherReport, takeSnapshot } from '@runyard/insights';
-import { oneLine, reportFiles } from '@runyard/views';
+import { oneLine } from '@runyard/views/console';
+import { reportFiles } from '@runyard/views/report';
 import { openCatalog } from '../catalog.ts';
 import type { ReportOptions } from '../declarations/report.ts';
 import type { Invocation } from '../frame/invocation.ts';

@@ -1,4 +1,4 @@
-import { showTable } from '@runyard/insights';
+import { showTable } from '@runyard/insights/show';
 import { renderTable } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
 import type { ShowOptions } from '../declarations/show.ts';

@@ -1,5 +1,5 @@
 import { loadCatalog } from '@runyard/rules';
-import { renderDiagnostics, tally } from '@runyard/views';
+import { renderDiagnostics, tally } from '@runyard/views/console';
 import type { ValidateOptions } from '../declarations/validate.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';

@@ -1,6 +1,6 @@
 import { InvalidCatalogError } from '@runyard/catalog';
 import { messageOf, UserError } from '@runyard/core';
-import { plainText, renderDiagnostics } from '@runyard/views';
+import { plainText, renderDiagnostics } from '@runyard/views/console';
 import type { Printer } from './printer.ts';
 
 /** One message on standard error and, with `--json`, the same on standard output. */

@@ -1,4 +1,4 @@
-import { terminalStyle, withoutWorkflowCommands, type Style } from '@runyard/views';
+import { type Style, terminalStyle, withoutWorkflowCommands } from '@runyard/views/console';
 
 export interface Stream {
   write(text: string, done?: (error?: Error | null) => void): unknown;

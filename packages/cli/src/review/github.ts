@@ -2,7 +2,8 @@
 import type { Diagnostic } from '@runyard/catalog';
 import { UserError } from '@runyard/core';
 import { appendSummary, COMMENT_LIMIT, keepComment, pullRequestOf, runUrlOf, SUMMARY_LIMIT } from '@runyard/github';
-import { annotationsFor, diagnosticsMarkdown, type Review, reviewMarkdown, workflowCommand } from '@runyard/views';
+import { type Review, reviewMarkdown } from '@runyard/views';
+import { annotationsFor, diagnosticsMarkdown, workflowCommand } from '@runyard/views/console';
 import type { Invocation } from '../frame/invocation.ts';
 import { Checkout } from '../git/checkout.ts';
 import { pathInRepository } from './revisions.ts';

@@ -1,7 +1,7 @@
 import { addMs, DAY_MS, UserError } from '@runyard/core';
 import { costOf, takeSnapshot } from '@runyard/insights';
 import type { EnvironmentChanges } from '@runyard/review';
-import { oneLine } from '@runyard/views';
+import { oneLine } from '@runyard/views/console';
 import type { OpenCatalog } from '../catalog.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { observe } from '../operations/observe.ts';

@@ -1,4 +1,4 @@
-import { selectJobs } from '@runyard/catalog';
+import { selectJobs } from '@runyard/catalog/select';
 import { UserError } from '@runyard/core';
 import type { EnvironmentChanges, Revision } from '@runyard/review';
 

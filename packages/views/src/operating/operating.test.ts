@@ -1,4 +1,5 @@
-import { advise, costOf, diagnoseJob, historyOf, showTable, statusOf, takeSnapshot, whyTable } from '@runyard/insights';
+import { advise, costOf, diagnoseJob, historyOf, statusOf, takeSnapshot, whyTable } from '@runyard/insights';
+import { showTable } from '@runyard/insights/show';
 import { aJob, anInput, anOutput, anOutsideInput, aWorld, BY_DAY, type World } from '@runyard/testkit';
 import { beforeAll, describe, expect, it } from 'vitest';
 import {

@@ -1,5 +1,6 @@
 import { counted } from '@runyard/core';
-import type { CellValue, TableContents } from '@runyard/insights';
+import type { CellValue } from '@runyard/insights';
+import type { TableContents } from '@runyard/insights/show';
 import { blocks, columns, labelled, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, truncate, widthOf } from '../terminal/text.ts';
