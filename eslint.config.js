@@ -2,6 +2,7 @@ import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import { noFolderCircles } from './packages/conventions/src/no-folder-circles.js';
 
 /** What each package's source may import. The arrows run one way, and only tests and bench use testkit. */
 const MAY_IMPORT = {
@@ -74,6 +75,13 @@ export default defineConfig(
     ignores: TESTS,
     rules: importRule(name),
   })),
+  {
+    files: ['packages/*/src/**/*.ts'],
+    ignores: TESTS,
+    plugins: { runyard: { rules: { 'no-folder-circles': noFolderCircles } } },
+    rules: { 'runyard/no-folder-circles': 'error' },
+  },
+  { files: ['packages/reconciler/src/**/*.ts'], rules: { 'runyard/no-folder-circles': 'off' } },
   {
     files: ['packages/*/src/**/*.ts'],
     ignores: [...TESTS, 'packages/cli/src/main.ts', 'packages/cli/src/frame/**', 'packages/bench/**'],

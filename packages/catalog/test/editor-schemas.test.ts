@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { RULES } from '@runyard/rules';
+import { filesOf } from '@runyard/testkit/examples';
 import { Ajv } from 'ajv';
 import { expect, it } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
 import { editorSchemas } from '../scripts/reference/editor-schemas.ts';
-import { RULES } from '@runyard/rules';
-import { filesOf } from '@runyard/testkit/examples';
 
 // As the YAML language server does it: an ordinary parser, and one document at a time.
 const ajv = new Ajv({ allowUnionTypes: true, keywords: ['patternErrorMessage'], allErrors: true });

@@ -8,7 +8,7 @@ import type { SELECTION } from './declarations/shared-options.ts';
 import type { Invocation } from './frame/invocation.ts';
 import type { FlagValues } from './frame/options.ts';
 import { Checkout } from './git/checkout.ts';
-import { codeTools } from './ports/code-tools.ts';
+import { codeTools } from './code-tools.ts';
 
 /** The jobs that meet both flags, or `undefined` for the whole catalog if neither is given. */
 export async function selectedJobs(

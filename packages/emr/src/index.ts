@@ -13,6 +13,7 @@ export {
 export { costOfUsage, formatDollars, HOURS_A_MONTH, PRICE_REGION, pricesFor } from './cost/prices.ts';
 export { type Feature, FEATURES, knownReleases, pythonOf, releaseOf, supports } from './releases.ts';
 export { renderApplication } from './requests/application.ts';
+export type { RunFacts } from './requests/attempt-scope.ts';
 export type * from './requests/bodies.ts';
 export { renderInspection } from './requests/inspection.ts';
 export { MIN_TIMEOUT_MINUTES, renderJobRun } from './requests/job-run.ts';
@@ -25,7 +26,6 @@ export {
   survivesParameters,
 } from './requests/parameters.ts';
 export { previewApplication, previewJobRun, renderOffline } from './requests/preview.ts';
-export type { RunFacts } from './requests/attempt-scope.ts';
 export { capacityOf, executorsThatFit, RESOURCES, warmPoolOf } from './sizing/capacity.ts';
 export { effectiveConf, inheritedConf } from './sizing/settings.ts';
 export { reservationOf, resourcesOf, type Sizing, sizingOf } from './sizing/sizing.ts';

@@ -1,6 +1,6 @@
-import { isBlock } from '@runyard/emr';
-import { messageOf, UserError } from '@runyard/core';
 import { decodeText } from '@runyard/catalog';
+import { messageOf, UserError } from '@runyard/core';
+import { isBlock } from '@runyard/emr';
 import { type Fields, isEmpty } from './outcome.ts';
 
 /** A request, or the service's description of what one made, with the API's own spelling of its fields. */

@@ -1,5 +1,5 @@
-import { isBlock } from '@runyard/emr';
 import { quotedList } from '@runyard/catalog';
+import { isBlock } from '@runyard/emr';
 import type { Fields, Remarks } from './outcome.ts';
 
 /** Hands out a block's fields one by one, and refuses whatever nobody took, so that nothing is dropped in silence. */

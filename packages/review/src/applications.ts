@@ -1,8 +1,8 @@
 import type { Application, Pairing } from '@runyard/catalog';
 import { compareApplication } from '@runyard/emr';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 import { compareFields, describeChange, type Side } from './fields.ts';
 import type { ApplicationDiff, Update } from './model.ts';
-import type { CatalogSnapshot } from './catalog-snapshot.ts';
 
 const GRAVEST_FIRST: Update[] = ['replace', 'drain', 'live'];
 

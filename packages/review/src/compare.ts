@@ -2,12 +2,12 @@ import { type Application, downstreamOf, type Job, likelyRenames, pair, type Pai
 import type { Instant } from '@runyard/core';
 import { estimateCost } from '@runyard/emr';
 import { compareApplications } from './applications.ts';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 import { compareJobs, fingerprintIn } from './jobs.ts';
 import type { EnvironmentChanges, JobDiff } from './model.ts';
 import { startedRuns } from './runs.ts';
 import { Schedules } from './schedules.ts';
 import { compareSettings, keepsLedger, warningsAboutSettings } from './settings.ts';
-import type { CatalogSnapshot } from './catalog-snapshot.ts';
 import { compareTables } from './tables.ts';
 
 /** A revision's environments by name. One without a catalog has none. */

@@ -1,7 +1,7 @@
 import { sep } from 'node:path';
 import { HIDDEN, hideArguments, hideValue, isReference, secrecyOfName } from '@runyard/core';
-import type { FieldChange } from './model.ts';
 import type { CatalogSnapshot } from './catalog-snapshot.ts';
+import type { FieldChange } from './model.ts';
 
 type Leaf = string | string[];
 

@@ -1,3 +1,3 @@
+export { partialSnapshotOf, type CatalogSnapshot, snapshotOf } from './catalog-snapshot.ts';
 export { compareRevisions, type Revision } from './compare.ts';
 export type * from './model.ts';
-export { partialSnapshotOf, type CatalogSnapshot, snapshotOf } from './catalog-snapshot.ts';

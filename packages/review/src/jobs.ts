@@ -1,10 +1,10 @@
 import type { CodeFile, Job, Pairing } from '@runyard/catalog';
 import { ceilingPerHour } from '@runyard/emr';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 import { compareFields } from './fields.ts';
 import { fieldsOf, outlineOf } from './job-fields.ts';
 import type { JobDiff } from './model.ts';
 import type { Schedules } from './schedules.ts';
-import type { CatalogSnapshot } from './catalog-snapshot.ts';
 
 const NAME_BY_ROLE: Partial<Record<CodeFile['role'], string>> = {
   modules: 'imported modules',

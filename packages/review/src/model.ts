@@ -1,6 +1,6 @@
 // What `plan --base` finds. This is also its JSON, so it is plain data, with secrets already hidden.
-import type { Ceiling, CostEstimate } from '@runyard/emr';
 import type { Instant } from '@runyard/core';
+import type { Ceiling, CostEstimate } from '@runyard/emr';
 
 export type ChangeAction = 'add' | 'change' | 'remove';
 

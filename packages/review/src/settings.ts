@@ -1,7 +1,7 @@
 import type { Catalog } from '@runyard/catalog';
+import type { CatalogSnapshot } from './catalog-snapshot.ts';
 import { compareFields } from './fields.ts';
 import type { FieldChange } from './model.ts';
-import type { CatalogSnapshot } from './catalog-snapshot.ts';
 
 /** The catalog's and the environment's own settings. A var shows where it is used, and only there is it known to be a secret. */
 export function compareSettings(before: CatalogSnapshot | undefined, after: CatalogSnapshot): FieldChange[] {

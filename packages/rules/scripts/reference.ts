@@ -1,5 +1,5 @@
-import { RULE_GROUPS } from '../src/all-rules.ts';
 import type { Example, Rule } from '@runyard/catalog';
+import { RULE_GROUPS } from '../src/all-rules.ts';
 
 /** The page docs/reference/rules.md, less its first line. `messagesOf` gives what a rule says of its failing example. */
 export function rulesPage(messagesOf: (rule: Rule) => string[]): string {

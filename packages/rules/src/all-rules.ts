@@ -1,6 +1,6 @@
+import type { Rule } from '@runyard/catalog';
 import { CATALOG_RULES } from './catalog/index.ts';
 import { FILE_RULES } from './files/index.ts';
-import type { Rule } from '@runyard/catalog';
 import { SCHEDULE_RULES } from './schedules/index.ts';
 import { SECRET_RULES } from './secrets/index.ts';
 import { SERVICE_RULES } from './service/index.ts';

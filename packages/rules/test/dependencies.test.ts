@@ -1,5 +1,5 @@
-import { describe, expect, it } from 'vitest';
 import { loadExample, problemsOf } from '@runyard/testkit/examples';
+import { describe, expect, it } from 'vitest';
 
 // `<run.date>` stands for `"${{ run.date }}"`.
 const expand = (text: string) => text.replace(/<([^>]+)>/g, (_, name: string) => `"\${{ ${name} }}"`);

@@ -1,6 +1,6 @@
-import { describe, expect, it } from 'vitest';
 import { previewApplication, previewJobRun } from '@runyard/emr';
 import { loadExample, NOW } from '@runyard/testkit/examples';
+import { describe, expect, it } from 'vitest';
 
 /** What an example draws, as `severity rule at file:line`. */
 const found = (example) =>

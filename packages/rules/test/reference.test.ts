@@ -1,6 +1,6 @@
+import { loadExample } from '@runyard/testkit/examples';
 import { expect, it } from 'vitest';
 import { rulesPage } from '../scripts/reference.ts';
-import { loadExample } from '@runyard/testkit/examples';
 
 const NOTICE = '<!-- Generated. To refresh it: npm run reference -->';
 

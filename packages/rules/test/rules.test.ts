@@ -1,6 +1,6 @@
+import { inOneLine, loadExample, problemsOf } from '@runyard/testkit/examples';
 import { describe, expect, it } from 'vitest';
 import { RULE_GROUPS, RULES } from '../src/all-rules.ts';
-import { inOneLine, loadExample, problemsOf } from '@runyard/testkit/examples';
 
 it('has nothing to say about the catalog that examples are merged over', () => {
   expect(problemsOf({})).toEqual([]);

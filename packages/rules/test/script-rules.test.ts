@@ -1,5 +1,5 @@
-import { describe, expect, it } from 'vitest';
 import { loadExample } from '@runyard/testkit/examples';
+import { describe, expect, it } from 'vitest';
 
 /** The text at which each diagnostic points. */
 function pointedAt(script, name = 'main.py') {

@@ -1,5 +1,5 @@
-import { expect, it } from 'vitest';
 import { loadExample } from '@runyard/testkit/examples';
+import { expect, it } from 'vitest';
 
 const SECRET = 'hunter2Xq7';
 // Put together here, so that no scanner takes this file for a leak.

@@ -1,4 +1,4 @@
-import { ENVIRONMENT } from '../account/environment.ts';
+import { ENVIRONMENT } from './environment.ts';
 import { COLUMNS, type GraphNode } from './graph.ts';
 
 const APPLICATIONS = 20;

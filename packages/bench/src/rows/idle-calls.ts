@@ -1,7 +1,7 @@
 import { instantAt } from '@runyard/core';
 import { LedgerReader } from '@runyard/reconciler';
 import { Account, type TimedCall } from '../account/account.ts';
-import { ENVIRONMENT } from '../account/environment.ts';
+import { ENVIRONMENT } from '../catalogs/environment.ts';
 import { settle } from '../account/settle.ts';
 import { catalogFiles } from '../catalogs/catalog.ts';
 import { graphOf, type GraphNode } from '../catalogs/graph.ts';

@@ -1,7 +1,7 @@
 import { Glue } from '@aws-sdk/client-glue';
 import { aParquetFile, type Project } from '@runyard/testkit';
 import { Account, type TimedCall } from '../account/account.ts';
-import { ENVIRONMENT } from '../account/environment.ts';
+import { ENVIRONMENT } from '../catalogs/environment.ts';
 import { catalogFiles } from '../catalogs/catalog.ts';
 import { COLUMNS, graphOf } from '../catalogs/graph.ts';
 import { inProject, runyard, timed } from '../measuring/commands.ts';

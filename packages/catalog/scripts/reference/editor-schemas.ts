@@ -1,5 +1,5 @@
-import { MERGED_SHAPES } from '../../src/schema/merged.ts';
 import { NOT_IN_DEFAULTS, NOT_IN_OVERRIDES } from '../../src/loading/merge.ts';
+import { MERGED_SHAPES } from '../../src/schema/merged.ts';
 import { type Kind, KINDS, mapChildren, type Shape } from '../../src/schema/shape.ts';
 
 // The validator checks a definition once it is merged and its scalars are typed. An editor sees one layer, as an

@@ -2,16 +2,16 @@ import { readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { UserError } from '@runyard/core';
 import { type Expression, parseTemplate } from '../expressions/parse.ts';
+import { applicationOf } from '../graph/graph.ts';
 import type { Catalog } from '../model/catalog.ts';
 import type { CodeFile, JobCode } from '../model/code.ts';
 import type { Job } from '../model/job.ts';
-import { applicationOf } from '../graph/graph.ts';
+import { decodeText } from '../yaml/decode.ts';
 import { fingerprintOf } from './fingerprint.ts';
 import { type Bundle, ModuleFinder } from './modules.ts';
 import { declaredFiles, isRunnerSql, isUploaded, takesAlias, withoutAlias } from './paths.ts';
 import { requirementLines, type RequirementsSpec } from './requirements.ts';
 import { hashOf, SourceTree } from './source-tree.ts';
-import { decodeText } from '../yaml/decode.ts';
 import { bundleHash, zipBundle } from './zip.ts';
 
 export interface CodeTools {

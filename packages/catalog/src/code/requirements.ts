@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { UserError } from '@runyard/core';
-import type { SourceTree } from './source-tree.ts';
 import { decodeText } from '../yaml/decode.ts';
+import type { SourceTree } from './source-tree.ts';
 
 export interface RequirementsSpec {
   lines: string[];

@@ -1,5 +1,5 @@
-import picomatch from 'picomatch';
 import { UserError } from '@runyard/core';
+import picomatch from 'picomatch';
 import type { Catalog } from '../model/catalog.ts';
 import { downstreamOf, jobNamed, upstreamOf } from './graph.ts';
 

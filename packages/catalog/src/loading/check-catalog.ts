@@ -1,9 +1,7 @@
+import type { Instant } from '@runyard/core';
 import type { Findings } from '../diagnostics/findings.ts';
 import type { Catalog } from '../model/catalog.ts';
 import type { RepositoryReader } from '../repository/reader.ts';
-import type { Rule } from './rule.ts';
-import { checkDocument } from './rule-runner.ts';
-import type { Instant } from '@runyard/core';
 import { type MapNode, placeOf, textAt, withoutFields } from '../yaml/nodes.ts';
 import { SourceText } from '../yaml/source.ts';
 import { checkEnvironment } from './check-environment.ts';
@@ -11,6 +9,8 @@ import { type Document, readDocuments } from './documents.ts';
 import { Draft } from './draft.ts';
 import { checkDefaults, checkOverrides, environmentsOf } from './layers.ts';
 import { forEnvironment, NOT_IN_DEFAULTS } from './merge.ts';
+import type { Rule } from './rule.ts';
+import { checkDocument } from './rule-runner.ts';
 import { substituteInCatalog } from './substitute.ts';
 
 export interface Loading {

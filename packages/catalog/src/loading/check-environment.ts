@@ -4,13 +4,13 @@ import type { Job } from '../model/job.ts';
 import { resolveApplication } from '../resolving/application.ts';
 import { resolveEnvironment } from '../resolving/environment.ts';
 import { resolveJobs } from '../resolving/jobs.ts';
-import { RuleRunner, rulesFor } from './rule-runner.ts';
 import { type MapNode, textAt } from '../yaml/nodes.ts';
 import type { SourceText } from '../yaml/source.ts';
 import type { Loading } from './check-catalog.ts';
 import type { Document } from './documents.ts';
 import { Draft } from './draft.ts';
 import { forEnvironment, withDefaults } from './merge.ts';
+import { RuleRunner, rulesFor } from './rule-runner.ts';
 import { substituteFor } from './substitute.ts';
 
 interface Written {

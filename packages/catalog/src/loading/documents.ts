@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
+import { messageOf } from '@runyard/core';
 import type { Findings } from '../diagnostics/findings.ts';
 import { nearestOrAll } from '../diagnostics/wording.ts';
-import { messageOf } from '@runyard/core';
 import type { PathLookup, RepositoryReader } from '../repository/reader.ts';
 import { walk } from '../repository/walk.ts';
 import { type Kind, KINDS } from '../schema/shape.ts';

@@ -1,13 +1,13 @@
+import type { Instant } from '@runyard/core';
 import type { Findings } from '../diagnostics/findings.ts';
 import { didYouMean } from '../diagnostics/wording.ts';
-import type { Draft } from './draft.ts';
 import type { Application } from '../model/application.ts';
 import type { Catalog, Environment } from '../model/catalog.ts';
 import type { Job } from '../model/job.ts';
 import type { RepositoryReader } from '../repository/reader.ts';
-import type { Instant } from '@runyard/core';
 import { type MapNode, nodeAt, type Path, placeOf } from '../yaml/nodes.ts';
 import type { SourceText } from '../yaml/source.ts';
+import type { Draft } from './draft.ts';
 import type { Rule, RuleContext } from './rule.ts';
 
 interface Scope {

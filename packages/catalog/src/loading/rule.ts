@@ -1,5 +1,5 @@
+import type { Instant } from '@runyard/core';
 import type { Severity } from '../diagnostics/diagnostic.ts';
-import type { WrittenTemplate } from './draft.ts';
 import type { Application } from '../model/application.ts';
 import type { Catalog, Environment } from '../model/catalog.ts';
 import type { Job } from '../model/job.ts';
@@ -7,9 +7,9 @@ import type { RepositoryReader } from '../repository/reader.ts';
 import type { ApplicationDefinition } from '../schema/application.ts';
 import type { CatalogDefinition } from '../schema/catalog.ts';
 import type { JobDefinition } from '../schema/job.ts';
-import type { Instant } from '@runyard/core';
 import type { MapNode, Path } from '../yaml/nodes.ts';
 import type { Place } from '../yaml/source.ts';
+import type { WrittenTemplate } from './draft.ts';
 
 /** One kind of problem. Each check runs once for each environment. A rule without checks is raised by the loader. */
 export interface Rule {

@@ -1,9 +1,9 @@
-import type { ErrorObject } from 'ajv';
 import { shapes } from '#validators';
+import { suggest } from '@runyard/core';
+import type { ErrorObject } from 'ajv';
 import { didYouMean, formatPath, nearestOrAll, quotedList } from '../diagnostics/wording.ts';
 import { OPENING } from '../expressions/parse.ts';
 import { type Kind, type Shape, shapeOfChild } from '../schema/shape.ts';
-import { suggest } from '@runyard/core';
 import { oddSpaceMessage } from '../yaml/explain-syntax.ts';
 import { childOf, isNull, type MapNode, nodeAt, type Path, type YamlNode } from '../yaml/nodes.ts';
 

@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
-import { OPENING } from '../expressions/parse.ts';
 import { withoutAlias } from '../code/paths.ts';
-import { childOf, type MapNode, nodeAt, textAt, type YamlNode } from '../yaml/nodes.ts';
 import { fillIn } from '../expressions/fill-in.ts';
+import { OPENING } from '../expressions/parse.ts';
+import { childOf, type MapNode, nodeAt, textAt, type YamlNode } from '../yaml/nodes.ts';
 import type { CatalogFile } from './documents.ts';
 import { environmentsOf } from './layers.ts';
 

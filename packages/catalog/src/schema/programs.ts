@@ -1,6 +1,6 @@
 import Type from 'typebox';
-import { PROFILES } from './profiles.ts';
 import { block, choice, count, spelled, text, textMap, texts } from './fields.ts';
+import { PROFILES } from './profiles.ts';
 
 const memory = spelled('^[1-9][0-9]{0,8} ?[mMgGtT][bB]?$', 'a whole number with its unit, such as 6g or 512m');
 

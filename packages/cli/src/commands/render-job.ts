@@ -4,7 +4,7 @@ import { renderOffline } from '@runyard/emr';
 import { openCatalog } from '../catalog.ts';
 import type { RenderJobOptions } from '../declarations/render.ts';
 import type { Invocation } from '../frame/invocation.ts';
-import { codeTools } from '../ports/code-tools.ts';
+import { codeTools } from '../code-tools.ts';
 import { systemClock } from '../ports/system.ts';
 
 export async function action(invocation: Invocation, { name, at }: RenderJobOptions): Promise<void> {

@@ -4,7 +4,7 @@ import { shippedFiles } from '@runyard/catalog';
 import { hideSecrets, instantAt, UserError } from '@runyard/core';
 import type { CommitFacts, GitFacts, JobSubject } from '@runyard/insights';
 import type { OpenCatalog } from '../catalog.ts';
-import { codeTools } from '../ports/code-tools.ts';
+import { codeTools } from '../code-tools.ts';
 import { Checkout } from './checkout.ts';
 import { tryGit } from './git.ts';
 

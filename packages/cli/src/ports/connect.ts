@@ -4,7 +4,7 @@ import type { OpenCatalog } from '../catalog.ts';
 import { keepHeapSmall } from '../frame/v8-settings.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { pythonFolder } from '../installation.ts';
-import { codeTools } from './code-tools.ts';
+import { codeTools } from '../code-tools.ts';
 import { openRepository, type RepositoryOptions } from './repository.ts';
 import { systemClock, thisHost } from './system.ts';
 

@@ -5,7 +5,7 @@ import { type CatalogSnapshot, partialSnapshotOf, type Revision, snapshotOf } fr
 import { loadCatalog } from '@runyard/rules';
 import type { Review } from '@runyard/views';
 import type { Checkout } from '../git/checkout.ts';
-import { codeTools } from '../ports/code-tools.ts';
+import { codeTools } from '../code-tools.ts';
 
 /** The working tree, uncommitted changes included. It throws if the catalog has an error. */
 export async function readHead(loaded: LoadedCatalog, environments: string[]): Promise<Revision> {

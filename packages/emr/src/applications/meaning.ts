@@ -1,5 +1,5 @@
-import { supports } from '../releases.ts';
 import type { Classification } from '@runyard/catalog';
+import { supports } from '../releases.ts';
 import { amountOf } from '../sizing/capacity.ts';
 
 /** A block's values by dotted path, each in one spelling, so that two blocks that mean the same are equal. */

@@ -1,7 +1,7 @@
-import { UserError } from '@runyard/core';
 import type { HiveProgram } from '@runyard/catalog';
-import { joinParameters, survivesParameters } from './parameters.ts';
+import { UserError } from '@runyard/core';
 import type { AttemptScope } from './attempt-scope.ts';
+import { joinParameters, survivesParameters } from './parameters.ts';
 import type { RenderedDriver } from './spark-driver.ts';
 
 export function renderHiveDriver(run: AttemptScope, program: HiveProgram): RenderedDriver {

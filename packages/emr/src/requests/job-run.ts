@@ -1,9 +1,9 @@
 import { type Catalog, type Environment, type Job, MARK } from '@runyard/catalog';
 import { MINUTE_MS } from '@runyard/core';
+import { AttemptScope, type RunFacts } from './attempt-scope.ts';
 import type { JobRunRequest } from './bodies.ts';
 import { renderHiveDriver } from './hive-driver.ts';
 import { renderOverrides } from './overrides.ts';
-import { AttemptScope, type RunFacts } from './attempt-scope.ts';
 import { renderSparkDriver } from './spark-driver.ts';
 import { renderTags } from './tags.ts';
 

@@ -8,8 +8,8 @@ import {
 } from '@runyard/catalog';
 import { UserError } from '@runyard/core';
 import { classifiedSettings, HIVE_SITE, SPARK_DEFAULTS } from '../classifications.ts';
-import type { JobRunRequest } from './bodies.ts';
 import type { AttemptScope } from './attempt-scope.ts';
+import type { JobRunRequest } from './bodies.ts';
 
 export const MAX_PROPERTIES = 100;
 export const MAX_PROPERTY_LENGTH = 1024;

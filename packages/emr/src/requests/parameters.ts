@@ -1,5 +1,5 @@
-import { SPARK_KEY, workerKey } from '../spark-keys.ts';
 import { UserError } from '@runyard/core';
+import { SPARK_KEY, workerKey } from '../spark-keys.ts';
 
 // The service takes options as one string, and documents no grammar for it. All that is known is that white space
 // separates words and that double quotes hold a value together.

@@ -11,9 +11,9 @@ import {
   outputLocation,
 } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
-import type { ApplicationRequest, JobRunRequest } from './bodies.ts';
 import { pythonOf } from '../releases.ts';
 import { renderApplication } from './application.ts';
+import type { ApplicationRequest, JobRunRequest } from './bodies.ts';
 import { renderJobRun } from './job-run.ts';
 
 /** Stand-ins for what only a run knows. Each is legal in its field, so a preview passes the checks that a request does. */

@@ -1,10 +1,10 @@
 import { isRunnerSql, isSqlCli, type SparkProgram } from '@runyard/catalog';
 import { UserError } from '@runyard/core';
-import { ENV_PREFIX, SPARK_KEY } from '../spark-keys.ts';
-import type { JobRunRequest } from './bodies.ts';
 import { inheritedConf, ownConf } from '../sizing/settings.ts';
-import { joinParameters, SETTING_BY_OPTION, survivesParameters } from './parameters.ts';
+import { ENV_PREFIX, SPARK_KEY } from '../spark-keys.ts';
 import type { AttemptScope } from './attempt-scope.ts';
+import type { JobRunRequest } from './bodies.ts';
+import { joinParameters, SETTING_BY_OPTION, survivesParameters } from './parameters.ts';
 import { sqlRunnerArgument } from './sql-argument.ts';
 
 export interface RenderedDriver {

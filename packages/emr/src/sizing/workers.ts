@@ -1,5 +1,5 @@
-import { type Role, SPARK_KEY, workerKey } from '../spark-keys.ts';
 import type { Resources } from '@runyard/catalog';
+import { type Role, SPARK_KEY, workerKey } from '../spark-keys.ts';
 
 /** A worker as the service makes it. `memoryGb` is what it reserves and bills: heap and overhead, rounded up. */
 export interface WorkerShape extends Resources {

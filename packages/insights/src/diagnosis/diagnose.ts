@@ -6,11 +6,11 @@ import { Redactor, secretsOf } from '../logs/redact.ts';
 import { setupOf } from '../remedies/workers.ts';
 import type { Sources } from '../ledger-snapshot.ts';
 import { endingOf, jobOf } from '../subjects/attempt.ts';
-import type { Diagnosis, KnownFailure } from './diagnosis.ts';
+import type { Diagnosis } from './diagnosis.ts';
 import { explainEnding, explainWait } from './endings.ts';
 import { ownLine } from './own-line.ts';
 import { matchSignature } from './signatures/index.ts';
-import type { FailureEvidence } from './signatures/signature.ts';
+import type { FailureEvidence, KnownFailure } from './signatures/signature.ts';
 import { findTrace, unfinishedCall } from './traces/find-trace.ts';
 import { levelOf } from './traces/trace.ts';
 

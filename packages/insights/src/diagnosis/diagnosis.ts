@@ -1,6 +1,6 @@
 import type { Instant } from '@runyard/core';
 import type { CheckResult } from '@runyard/reconciler';
-import type { Remedy } from './signatures/signature.ts';
+import type { KnownFailure } from './signatures/signature.ts';
 import type { Exception, Frame } from './traces/trace.ts';
 
 /** What went wrong with an attempt, and what mends it. Secrets are masked throughout. */
@@ -23,9 +23,4 @@ export interface Diagnosis {
   logs?: string;
   /** What could not be read. */
   notes: string[];
-}
-
-export interface KnownFailure extends Remedy {
-  /** The stable name of this way to fail, such as `missing-module`. */
-  signature: string;
 }

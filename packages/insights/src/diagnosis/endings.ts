@@ -2,9 +2,8 @@
 import { formatDuration, HOUR_MS, type Instant, msBetween } from '@runyard/core';
 import type { Ending } from '@runyard/reconciler';
 import { jobChange } from '../remedies/yaml-change.ts';
-import type { KnownFailure } from './diagnosis.ts';
 import { explainCheck, explainOutput, explainTable } from './refusals.ts';
-import type { FailureEvidence } from './signatures/signature.ts';
+import type { FailureEvidence, KnownFailure } from './signatures/signature.ts';
 
 const SERVICE_TIMEOUT_MS = 12 * HOUR_MS;
 /** A cold start takes about a minute. */

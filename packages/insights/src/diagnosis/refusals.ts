@@ -2,8 +2,7 @@
 import type { Check } from '@runyard/catalog';
 import { asWritten } from '@runyard/reconciler';
 import { outputChange } from '../remedies/yaml-change.ts';
-import type { KnownFailure } from './diagnosis.ts';
-import type { FailureEvidence } from './signatures/signature.ts';
+import type { FailureEvidence, KnownFailure } from './signatures/signature.ts';
 
 export function explainOutput({ job, attempt }: FailureEvidence, message: string): KnownFailure {
   const name = /^Output (\S+)/.exec(message)?.[1] ?? '';

@@ -1,5 +1,5 @@
-import { formatDuration, HOUR_MS } from '@runyard/core';
 import type { Rule } from '@runyard/catalog';
+import { formatDuration, HOUR_MS } from '@runyard/core';
 
 export const shortRetention: Rule = {
   name: 'short-retention',

@@ -1,6 +1,6 @@
 import { type Rule, usesRunTime } from '@runyard/catalog';
-import { suppliesOf } from '../catalog/supplies.ts';
 import { exampleProducer } from '../catalog/example-producer.ts';
+import { suppliesOf } from '../catalog/supplies.ts';
 import { shortfallOf } from './shortfall.ts';
 
 export const inputNeverSupplied: Rule = {

@@ -1,7 +1,7 @@
 import { type Rule, usesRunTime } from '@runyard/catalog';
 import { DAY_MS, formatInZone, msBetween } from '@runyard/core';
-import { suppliesOf } from '../catalog/supplies.ts';
 import { exampleProducer } from '../catalog/example-producer.ts';
+import { suppliesOf } from '../catalog/supplies.ts';
 import { shortfallOf } from './shortfall.ts';
 
 export const inputSometimesMissing: Rule = {

@@ -1,5 +1,5 @@
-import { parseCron } from '@runyard/core';
 import type { Rule } from '@runyard/catalog';
+import { parseCron } from '@runyard/core';
 
 export const invalidCron: Rule = {
   name: 'invalid-cron',

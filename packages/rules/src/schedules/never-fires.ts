@@ -1,5 +1,5 @@
-import { neverFires as hasNoFiring, parseCron } from '@runyard/core';
 import type { Rule } from '@runyard/catalog';
+import { neverFires as hasNoFiring, parseCron } from '@runyard/core';
 
 export const neverFires: Rule = {
   name: 'never-fires',

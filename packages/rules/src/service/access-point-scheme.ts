@@ -1,5 +1,5 @@
-import { scriptOf } from '../programs/script.ts';
 import type { Rule } from '@runyard/catalog';
+import { scriptOf } from '../programs/script.ts';
 import { locationsIn } from './locations.ts';
 
 const S3A_ON_FSX = /s3[an]:\/\/[\w.-]+-ext-s3alias\b/g;

@@ -1,6 +1,6 @@
+import type { Rule } from '@runyard/catalog';
 import { scriptOf } from '../programs/script.ts';
 import { propertiesIn } from '../properties.ts';
-import type { Rule } from '@runyard/catalog';
 import { locationsIn } from './locations.ts';
 
 const FSX = '-ext-s3alias';

@@ -1,6 +1,6 @@
+import type { Rule } from '@runyard/catalog';
 import { SPARK_KEY } from '@runyard/emr';
 import { originOf } from '../properties.ts';
-import type { Rule } from '@runyard/catalog';
 
 const job = 'spark:\n  packages: [org.postgresql:postgresql:42.7.4]';
 

@@ -1,5 +1,5 @@
-import { eachProperty } from '../properties.ts';
 import type { Rule } from '@runyard/catalog';
+import { eachProperty } from '../properties.ts';
 
 const CLASS_PATH_FIX = 'List the JARs under "spark.jars".';
 const REFUSED = new Map([

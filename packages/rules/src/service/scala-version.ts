@@ -1,5 +1,5 @@
-import { releaseOf } from '@runyard/emr';
 import type { Rule } from '@runyard/catalog';
+import { releaseOf } from '@runyard/emr';
 
 export const scalaVersion: Rule = {
   name: 'scala-version',

@@ -1,6 +1,6 @@
+import type { Rule } from '@runyard/catalog';
 import { suggest } from '@runyard/core';
 import { eachClassificationList } from '../properties.ts';
-import type { Rule } from '@runyard/catalog';
 
 const KNOWN = ['spark-defaults', 'spark', 'spark-driver-log4j2', 'spark-executor-log4j2', 'hive-site'];
 /** Clusters have these, and EMR Serverless is known to refuse them. */

@@ -1,5 +1,5 @@
-import { knownReleases, releaseOf } from '@runyard/emr';
 import type { Rule } from '@runyard/catalog';
+import { knownReleases, releaseOf } from '@runyard/emr';
 
 export const unknownRelease: Rule = {
   name: 'unknown-release',

@@ -1,5 +1,5 @@
-import { eachProperty, isFalse } from '../properties.ts';
 import type { Rule } from '@runyard/catalog';
+import { eachProperty, isFalse } from '../properties.ts';
 
 const LOSSES = new Map([
   ['spark.sql.adaptive.enabled', 'Spark neither merges small partitions nor splits skewed ones'],

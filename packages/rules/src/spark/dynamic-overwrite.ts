@@ -1,6 +1,6 @@
+import type { ReportOptions, Rule } from '@runyard/catalog';
 import { scriptOf, settingIn } from '../programs/script.ts';
 import { originOf } from '../properties.ts';
-import type { ReportOptions, Rule } from '@runyard/catalog';
 
 const KEY = 'spark.sql.sources.partitionOverwriteMode';
 /** Also a writer's option. */

@@ -1,5 +1,5 @@
-import { eachProperty } from '../properties.ts';
 import type { Rule } from '@runyard/catalog';
+import { eachProperty } from '../properties.ts';
 import { propertyMeantBy } from './misspelt-property.ts';
 
 export const ignoredProperty: Rule = {

@@ -1,5 +1,5 @@
-import { scriptOf } from '../programs/script.ts';
 import type { Rule } from '@runyard/catalog';
+import { scriptOf } from '../programs/script.ts';
 
 const WORKER_SIZE =
   /spark\.(?<=(?:\.(?:config|set)\(\s*["']|\bSET\s+)spark\.)(driver|executor)\.(cores|memory|memoryOverhead)(?=["']\s*,|\s*=)/gi;

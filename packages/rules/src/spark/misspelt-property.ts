@@ -1,7 +1,7 @@
-import { distance } from 'fastest-levenshtein';
-import { suggest } from '@runyard/core';
-import { eachProperty } from '../properties.ts';
 import type { Rule } from '@runyard/catalog';
+import { suggest } from '@runyard/core';
+import { distance } from 'fastest-levenshtein';
+import { eachProperty } from '../properties.ts';
 import { knownProperties } from './known-properties.ts';
 
 /** Published guides give these, though they are not the documented keys. */

@@ -1,5 +1,5 @@
-import { eachProperty } from '../properties.ts';
 import type { Rule } from '@runyard/catalog';
+import { eachProperty } from '../properties.ts';
 
 const FORMS: [key: RegExp, value: RegExp, expected: string][] = [
   [

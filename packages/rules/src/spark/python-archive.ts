@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import type { Rule } from '@runyard/catalog';
 import { ENV_PREFIX, SPARK_KEY } from '@runyard/emr';
 import { originOf, propertiesIn } from '../properties.ts';
-import type { Rule } from '@runyard/catalog';
 
 const VARIABLE = 'PYSPARK_PYTHON';
 /** AWS's samples also spell the executors' prefix the second way. */

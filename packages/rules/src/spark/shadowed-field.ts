@@ -1,5 +1,5 @@
-import { fieldFor } from '../properties.ts';
 import type { Rule } from '@runyard/catalog';
+import { fieldFor } from '../properties.ts';
 
 export const shadowedField: Rule = {
   name: 'shadowed-field',

@@ -1,6 +1,6 @@
+import type { Rule } from '@runyard/catalog';
 import { scriptOf, settingIn } from '../programs/script.ts';
 import { eachProperty, isFalse } from '../properties.ts';
-import type { Rule } from '@runyard/catalog';
 
 export const OPTIMIZED_COMMITTER = 'spark.sql.parquet.fs.optimized.committer.optimization-enabled';
 const ALGORITHM = 'mapreduce.fileoutputcommitter.algorithm.version';

@@ -1,6 +1,6 @@
+import type { Rule } from '@runyard/catalog';
 import { scriptOf } from '../programs/script.ts';
 import { unstablePartitionValues } from '../programs/unstable-values.ts';
-import type { Rule } from '@runyard/catalog';
 
 const job = `
 spark: { entryPoint: visits.sql }

@@ -1,5 +1,5 @@
-import { capacityOf } from '@runyard/emr';
 import type { Rule } from '@runyard/catalog';
+import { capacityOf } from '@runyard/emr';
 import { checkAgainst } from './sizes.ts';
 
 const application = 'maximumCapacity: { cpu: 16, memory: 64GB }';

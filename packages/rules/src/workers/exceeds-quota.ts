@@ -1,5 +1,5 @@
-import { capacityOf } from '@runyard/emr';
 import type { Rule } from '@runyard/catalog';
+import { capacityOf } from '@runyard/emr';
 import { checkAgainst, workersOf } from './sizes.ts';
 
 const catalog = 'environments:\n  prod:\n    limits: { vcpu: 16 }';

@@ -1,5 +1,5 @@
-import { supports } from '@runyard/emr';
 import type { Rule } from '@runyard/catalog';
+import { supports } from '@runyard/emr';
 
 export const preferArm64: Rule = {
   name: 'prefer-arm64',

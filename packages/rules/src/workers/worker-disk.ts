@@ -1,6 +1,6 @@
+import type { Rule } from '@runyard/catalog';
 import { workerKey } from '@runyard/emr';
 import { originOf } from '../properties.ts';
-import type { Rule } from '@runyard/catalog';
 import { diskProblem } from './disks.ts';
 import { ROLES, workersOf } from './sizes.ts';
 

@@ -1,7 +1,7 @@
 import { counted, minuteOf } from '@runyard/core';
 import { formatDollars, PRICE_REGION } from '@runyard/emr';
 import type { CostReport, NamedCost } from '@runyard/insights';
-import type { Setting } from '../passes/setting.ts';
+import type { Setting } from '../setting.ts';
 import { blocks, columns, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, truncate } from '../terminal/text.ts';

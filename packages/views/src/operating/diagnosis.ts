@@ -1,6 +1,5 @@
 import type { Diagnosis } from '@runyard/insights';
-import { indented } from '../passes/events.ts';
-import { runName, type Setting } from '../passes/setting.ts';
+import { runName, type Setting } from '../setting.ts';
 import { blocks, indent, labelled, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, plainText, truncate } from '../terminal/text.ts';
@@ -26,13 +25,7 @@ export function renderDiagnosis(diagnosis: Diagnosis, setting: Setting, style: S
   );
 }
 
-/** What goes below the line of a pass's progress that says an attempt failed. */
-export function renderFailure(diagnosis: Diagnosis, setting: Setting, style: Style): string {
-  const width = Math.max(50, style.width - (indented('x').length - 1));
-  return `\n${indented(blocks(...explanation(diagnosis, setting, { ...style, width })))}\n\n`;
-}
-
-function explanation(diagnosis: Diagnosis, { flags }: Setting, style: Style): string[][] {
+export function explanation(diagnosis: Diagnosis, { flags }: Setting, style: Style): string[][] {
   const { colors, width } = style;
   const { exception, frame, lastOutput, finding, notes, logs, job, attemptId } = diagnosis;
   const prose = (text: string): string[] =>

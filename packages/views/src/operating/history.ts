@@ -1,7 +1,7 @@
 import { counted, formatDuration, minuteOf } from '@runyard/core';
 import { formatDollars } from '@runyard/emr';
 import type { AttemptFacts, History, HistoryEntry } from '@runyard/insights';
-import { runTimeOf, shortCommit, type Setting } from '../passes/setting.ts';
+import { runTimeOf, shortCommit, type Setting } from '../setting.ts';
 import { blocks, labelled, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, padEnd, truncate } from '../terminal/text.ts';

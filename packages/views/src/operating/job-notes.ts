@@ -1,7 +1,7 @@
 // What there is to say about a job and a catalog, for the terminal and the report alike.
 import { counted, type Instant, msBetween } from '@runyard/core';
 import { type JobStatus, MOST_DUE, type Status } from '@runyard/insights';
-import { runTimeOf, type Setting } from '../passes/setting.ts';
+import { runTimeOf, type Setting } from '../setting.ts';
 import { dataName, roughly } from './words.ts';
 
 export interface Note {

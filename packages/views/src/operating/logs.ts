@@ -1,5 +1,5 @@
 import type { LogEvent } from '@runyard/insights';
-import { runName, type Setting } from '../passes/setting.ts';
+import { runName, type Setting } from '../setting.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine } from '../terminal/text.ts';
 

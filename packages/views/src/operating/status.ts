@@ -1,6 +1,6 @@
 import { counted, type Instant, msBetween } from '@runyard/core';
 import { JOB_STATES, type JobState, type JobStatus, type Status } from '@runyard/insights';
-import { titleOf, type Setting } from '../passes/setting.ts';
+import { titleOf, type Setting } from '../setting.ts';
 import { blocks, columns, indent, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, truncate, widthOf } from '../terminal/text.ts';

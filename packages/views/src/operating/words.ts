@@ -1,6 +1,6 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '@runyard/core';
 import type { AttemptFacts, CommitFacts, YamlChange } from '@runyard/insights';
-import { shortCommit } from '../passes/setting.ts';
+import { shortCommit } from '../setting.ts';
 import { indent } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, plainText } from '../terminal/text.ts';

@@ -2,7 +2,7 @@ import { formatDuration, type Instant, msBetween } from '@runyard/core';
 import type { Event } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, padEnd, widthOf } from '../terminal/text.ts';
-import { runName, type Setting } from './setting.ts';
+import { runName, type Setting } from '../setting.ts';
 
 interface ShownRun {
   name: string;

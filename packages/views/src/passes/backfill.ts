@@ -1,7 +1,7 @@
 import { counted } from '@runyard/core';
 import type { BackfillPart } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
-import { spanOf, type Setting } from './setting.ts';
+import { spanOf, type Setting } from '../setting.ts';
 import { renderSections } from './standing.ts';
 
 /** What a backfill would run. */

@@ -2,7 +2,7 @@ import { counted, formatBytes } from '@runyard/core';
 import type { Collection } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { renderPlannedStep } from './plan.ts';
-import type { Setting } from './setting.ts';
+import type { Setting } from '../setting.ts';
 import { renderSections, standingSections } from './standing.ts';
 
 /** What `gc` deleted, or would. A real one has shown its steps as they happened. */

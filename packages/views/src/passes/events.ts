@@ -2,7 +2,7 @@ import { formatDuration, msBetween } from '@runyard/core';
 import type { EndedAttempt, Event, Problem, Step } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { oneLine, plainText } from '../terminal/text.ts';
-import { runName, type Setting } from './setting.ts';
+import { runName, type Setting } from '../setting.ts';
 import { wordsFor } from './steps.ts';
 
 type Colour = 'green' | 'yellow' | 'red' | 'cyan';

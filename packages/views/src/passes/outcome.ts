@@ -1,7 +1,7 @@
 import { counted } from '@runyard/core';
 import { changesResources, type Outcome } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
-import { titleOf, type Setting } from './setting.ts';
+import { titleOf, type Setting } from '../setting.ts';
 import { renderSections, standingSections } from './standing.ts';
 
 /** How an operation left things. Its steps were shown as they happened. */

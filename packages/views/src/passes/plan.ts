@@ -4,7 +4,7 @@ import { changesResources, MOST_COUNTED, type Plan, type Step } from '@runyard/r
 import { renderRecentCost } from '../operating/cost.ts';
 import type { Style } from '../terminal/style.ts';
 import { oneLine } from '../terminal/text.ts';
-import { runTimeOf, titleOf, type Setting } from './setting.ts';
+import { runTimeOf, titleOf, type Setting } from '../setting.ts';
 import { renderSections, standingSections } from './standing.ts';
 import { wordsFor } from './steps.ts';
 

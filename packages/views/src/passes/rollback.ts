@@ -1,6 +1,6 @@
 import type { Step } from '@runyard/reconciler';
 import { oneLine } from '../terminal/text.ts';
-import type { Setting } from './setting.ts';
+import type { Setting } from '../setting.ts';
 import { wordsFor } from './steps.ts';
 
 export function renderRollback(step: Step, setting: Setting): string {

@@ -2,7 +2,7 @@ import { counted } from '@runyard/core';
 import type { Outcome, Standing } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { plainText } from '../terminal/text.ts';
-import { runName, type Setting } from './setting.ts';
+import { runName, type Setting } from '../setting.ts';
 
 /** A titled list, with nothing escaped, for a terminal or for Markdown. */
 export interface StandingSection {

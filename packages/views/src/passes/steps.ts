@@ -1,7 +1,7 @@
 import { counted, formatBytes, hideValue } from '@runyard/core';
 import type { ApplicationChange } from '@runyard/emr';
 import { type Step, unescapePartitionValue } from '@runyard/reconciler';
-import { runName, runTimeOf, spanOf, type Setting } from './setting.ts';
+import { runName, runTimeOf, spanOf, type Setting } from '../setting.ts';
 
 /** A step in words, with no colour and nothing escaped. */
 export interface StepWords {

@@ -2,7 +2,7 @@ import { counted } from '@runyard/core';
 import { changesResources, type Outcome, type Step } from '@runyard/reconciler';
 import { escapeMarkdown } from '../markdown/escape.ts';
 import { tallyOutcome } from './outcome.ts';
-import { runName, titleOf, type Setting } from './setting.ts';
+import { runName, titleOf, type Setting } from '../setting.ts';
 import { standingSections, type StandingSection } from './standing.ts';
 import { wordsFor } from './steps.ts';
 

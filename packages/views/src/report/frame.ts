@@ -1,4 +1,4 @@
-import { shortCommit } from '../passes/setting.ts';
+import { shortCommit } from '../setting.ts';
 import { markup, type Content, type Markup } from './html.ts';
 import { utc, type Site } from './site.ts';
 

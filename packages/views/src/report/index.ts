@@ -1,5 +1,5 @@
 import type { Report } from '@runyard/insights';
-import type { Setting } from '../passes/setting.ts';
+import type { Setting } from '../setting.ts';
 import { attemptsPage } from './pages/attempts.ts';
 import { graphPage } from './pages/graph.ts';
 import { jobPage } from './pages/job.ts';

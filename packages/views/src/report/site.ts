@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { formatDuration, type Instant, minuteOf, msBetween, SECOND_MS } from '@runyard/core';
 import type { Report, ReportedJob, ReportedTable } from '@runyard/insights';
 import { roughly } from '../operating/words.ts';
-import type { Setting } from '../passes/setting.ts';
+import type { Setting } from '../setting.ts';
 import { markup, type Content, type Markup } from './html.ts';
 
 /** The report, indexed for its pages. They all lie in one folder, so a link reads the same from each. */

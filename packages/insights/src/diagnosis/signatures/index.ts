@@ -1,11 +1,10 @@
-import type { KnownFailure } from '../diagnosis.ts';
 import { ACCESS_SIGNATURES } from './access.ts';
 import { CAPACITY_SIGNATURES } from './capacity.ts';
 import { DATA_SIGNATURES } from './data.ts';
 import { DEPENDENCY_SIGNATURES } from './dependencies.ts';
 import { REQUEST_SIGNATURES } from './requests.ts';
 import { RESOURCE_SIGNATURES } from './resources.ts';
-import type { FailureEvidence, Signature } from './signature.ts';
+import type { FailureEvidence, Signature, KnownFailure } from './signature.ts';
 
 /** The first that fits wins, so the more particular come first. */
 export function allSignatures(): Signature[] {

@@ -22,6 +22,11 @@ export interface Remedy {
   yaml?: YamlChange;
 }
 
+export interface KnownFailure extends Remedy {
+  /** The stable name of this way to fail, such as `missing-module`. */
+  signature: string;
+}
+
 /** A known way to fail. */
 export interface Signature {
   name: string;

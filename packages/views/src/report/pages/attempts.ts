@@ -2,7 +2,7 @@ import { formatBytes, formatCount } from '@runyard/core';
 import { formatDollars } from '@runyard/emr';
 import type { AttemptFacts, ReportedJob } from '@runyard/insights';
 import { describeCommit, describeOrigin } from '../../operating/words.ts';
-import { shortCommit } from '../../passes/setting.ts';
+import { shortCommit } from '../../setting.ts';
 import { badge, facts, frame, section, table } from '../frame.ts';
 import { markup, type Content, type Markup } from '../html.ts';
 import { duration, utc, type Site } from '../site.ts';

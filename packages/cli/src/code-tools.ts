@@ -1,6 +1,6 @@
-import { pythonOf } from '@runyard/emr';
 import type { CodeTools } from '@runyard/catalog';
-import { pythonFolder } from '../installation.ts';
+import { pythonOf } from '@runyard/emr';
+import { pythonFolder } from './installation.ts';
 
 export function codeTools(root: string, onProgress?: (message: string) => void): CodeTools {
   return {
