@@ -1,11 +1,11 @@
 import { advise, takeSnapshot } from '@runyard/insights';
 import { renderAdvice } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
-import type { AdviseOptions } from '../declarations/advise.ts';
+import type { AdviseArgs } from '../declarations/advise.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { observe } from '../operations/observe.ts';
 
-export async function action(invocation: Invocation, { job, attempt, at, runs }: AdviseOptions): Promise<void> {
+export async function action(invocation: Invocation, { job, attempt, at, runs }: AdviseArgs): Promise<void> {
   const { sources } = await observe(invocation, openCatalog(invocation));
   const advice = await advise(await takeSnapshot(sources), job, { attempt, at, runs });
   invocation.output.result(advice, (style) => renderAdvice(advice, style));

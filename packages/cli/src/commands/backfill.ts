@@ -3,14 +3,14 @@ import { parseTime } from '@runyard/core';
 import { backfill, previewBackfill } from '@runyard/reconciler';
 import { renderBackfillPreview } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
-import type { BackfillOptions } from '../declarations/backfill.ts';
+import type { BackfillArgs } from '../declarations/backfill.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { makePasses, operate } from '../operations/operation.ts';
 import { settingJson } from '../operations/outcome-json.ts';
 import { waitingOf } from '../operations/waiting.ts';
 
-export async function action(invocation: Invocation, options: BackfillOptions): Promise<ExitCode> {
+export async function action(invocation: Invocation, options: BackfillArgs): Promise<ExitCode> {
   const { missing, downstream, maxRunning, allowDirty } = options;
   const catalog = openCatalog(invocation);
   const { name, timezone } = jobNamed(catalog, options.job);

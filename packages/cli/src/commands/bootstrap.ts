@@ -1,7 +1,7 @@
 import { bootstrapTemplate, needsOf, templateText } from '@runyard/aws/bootstrap';
 import { UserError } from '@runyard/core';
 import { openCatalog } from '../catalog.ts';
-import type { BootstrapOptions } from '../declarations/bootstrap.ts';
+import type { BootstrapArgs } from '../declarations/bootstrap.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { Checkout } from '../git/checkout.ts';
 import { tryGit } from '../git/git.ts';
@@ -9,7 +9,7 @@ import { tryGit } from '../git/git.ts';
 const REPOSITORY = /^(?<owner>[\w-]+)\/(?<name>[\w.-]+)$/;
 const REMOTE = /[@/]github\.com[:/](?<owner>[\w-]+)\/(?<name>[\w.-]+?)(?:\.git)?\/?$/;
 
-export function action(invocation: Invocation, options: BootstrapOptions): undefined {
+export function action(invocation: Invocation, options: BootstrapArgs): undefined {
   const catalog = openCatalog(invocation);
   const { environment } = catalog;
   if (environment.kind === 'local') {

@@ -1,13 +1,13 @@
 import { runTimeFor } from '@runyard/core';
 import { cancel } from '@runyard/reconciler';
 import { openCatalog } from '../catalog.ts';
-import type { CancelOptions } from '../declarations/cancel.ts';
+import type { CancelArgs } from '../declarations/cancel.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { makePasses } from '../operations/operation.ts';
 import { systemClock } from '../ports/system.ts';
 
-export function action(invocation: Invocation, { job, at, wait }: CancelOptions): Promise<ExitCode> {
+export function action(invocation: Invocation, { job, at, wait }: CancelArgs): Promise<ExitCode> {
   const catalog = openCatalog(invocation);
   // A job that has left the catalog may still have a run going.
   const definition = catalog.jobs.get(job) ?? { name: job, timezone: 'UTC' };

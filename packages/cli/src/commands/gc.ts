@@ -1,13 +1,13 @@
 import { collectGarbage } from '@runyard/reconciler';
 import { renderCollection } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
-import type { GcOptions } from '../declarations/gc.ts';
+import type { GcArgs } from '../declarations/gc.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { operate, withoutProgress } from '../operations/operation.ts';
 import { selectedJobs } from '../selection.ts';
 
-export async function action(invocation: Invocation, options: GcOptions): Promise<ExitCode> {
+export async function action(invocation: Invocation, options: GcArgs): Promise<ExitCode> {
   const { dryRun = false, allowDirty } = options;
   const catalog = openCatalog(invocation);
   const jobs = await selectedJobs(invocation, catalog, options);

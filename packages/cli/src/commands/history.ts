@@ -1,12 +1,12 @@
 import { historyOf, takeSnapshot } from '@runyard/insights';
 import { renderHistory } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
-import type { HistoryOptions } from '../declarations/history.ts';
+import type { HistoryArgs } from '../declarations/history.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { gitFacts } from '../git/facts.ts';
 import { observe } from '../operations/observe.ts';
 
-export async function action(invocation: Invocation, { job, limit }: HistoryOptions): Promise<void> {
+export async function action(invocation: Invocation, { job, limit }: HistoryArgs): Promise<void> {
   const catalog = openCatalog(invocation);
   const { sources, setting } = await observe(invocation, catalog);
   const git = gitFacts(invocation.catalogFolder, catalog);

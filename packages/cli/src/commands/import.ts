@@ -4,7 +4,7 @@ import { hideSecrets, messageOf, UserError } from '@runyard/core';
 import { type AwsRequest, importRequests, readRequests, requestsInAccount } from '@runyard/importer';
 import { renderImport } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
-import type { ImportOptions } from '../declarations/import.ts';
+import type { ImportArgs } from '../declarations/import.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { systemClock } from '../ports/system.ts';
@@ -13,7 +13,7 @@ import { parseSince } from '../since.ts';
 /** Several times the largest request that the service takes. */
 const MAX_MEGABYTES = 8;
 
-export async function action(invocation: Invocation, options: ImportOptions): Promise<ExitCode> {
+export async function action(invocation: Invocation, options: ImportArgs): Promise<ExitCode> {
   const { catalogFolder, environment, environmentGiven, output } = invocation;
   const requests = await (options.live ? fromAccount(invocation, options) : fromFile(options));
   const definitions = importRequests(catalogFolder, requests, {
@@ -33,7 +33,7 @@ export async function action(invocation: Invocation, options: ImportOptions): Pr
   return refused.length > 0 ? 1 : 0;
 }
 
-async function fromFile({ file, name, application, since }: ImportOptions): Promise<AwsRequest[]> {
+async function fromFile({ file, name, application, since }: ImportArgs): Promise<AwsRequest[]> {
   if (file === undefined) throw new UserError('Name a JSON file to import, or read an account with --live.');
   if (since !== undefined) throw new UserError('--since goes with --live.');
   const requests = readRequests(file === '-' ? 'Standard input' : file, await readInput(file));
@@ -45,7 +45,7 @@ async function fromFile({ file, name, application, since }: ImportOptions): Prom
 
 async function fromAccount(
   invocation: Invocation,
-  { file, application, since = '7d' }: ImportOptions,
+  { file, application, since = '7d' }: ImportArgs,
 ): Promise<AwsRequest[]> {
   if (file !== undefined) throw new UserError('Give either a file or --live.');
   const from = parseSince(since, systemClock.now());

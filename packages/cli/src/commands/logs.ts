@@ -2,12 +2,12 @@ import { type LogEvent, readLogs, sparkUiLink, takeSnapshot } from '@runyard/ins
 import { renderLogHeading, type Setting } from '@runyard/views';
 import { plainText } from '@runyard/views/console';
 import { openCatalog } from '../catalog.ts';
-import type { LogsOptions } from '../declarations/logs.ts';
+import type { LogsArgs } from '../declarations/logs.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { jsonText, type Printer } from '../frame/printer.ts';
 import { observe } from '../operations/observe.ts';
 
-export async function action(invocation: Invocation, options: LogsOptions): Promise<void> {
+export async function action(invocation: Invocation, options: LogsArgs): Promise<void> {
   const { output } = invocation;
   const { job, attempt, at, stream, executor, checks, tail, follow } = options;
   const { sources, setting } = await observe(invocation, openCatalog(invocation));

@@ -4,7 +4,7 @@ import { COST_ASSUMPTIONS } from '@runyard/emr';
 import { compareRevisions } from '@runyard/review';
 import { loadCatalog } from '@runyard/rules';
 import { renderReview, type Review } from '@runyard/views';
-import type { PlanOptions } from '../declarations/plan.ts';
+import type { PlanArgs } from '../declarations/plan.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import { keepHeapSmall } from '../frame/v8-settings.ts';
 import type { Invocation } from '../frame/invocation.ts';
@@ -14,7 +14,7 @@ import { readBase, readHead } from '../review/revisions.ts';
 import { narrowTo, selectedIn } from '../review/selection.ts';
 
 /** `plan --base`: the working tree against the commit where it left that revision. */
-export async function action(invocation: Invocation, options: PlanOptions): Promise<ExitCode> {
+export async function action(invocation: Invocation, options: PlanArgs): Promise<ExitCode> {
   const { base: ref } = options;
   if (!ref) throw new UserError('This plan needs the revision to compare with, as in --base main.');
   const { catalogFolder, environment, environmentGiven, output } = invocation;

@@ -1,10 +1,10 @@
 import { suggest, UserError } from '@runyard/core';
 import { previewApplication } from '@runyard/emr';
 import { openCatalog } from '../catalog.ts';
-import type { RenderApplicationOptions } from '../declarations/render.ts';
+import type { RenderApplicationArgs } from '../declarations/render.ts';
 import type { Invocation } from '../frame/invocation.ts';
 
-export function action(invocation: Invocation, { name }: RenderApplicationOptions): undefined {
+export function action(invocation: Invocation, { name }: RenderApplicationArgs): undefined {
   const catalog = openCatalog(invocation);
   const application = catalog.applications.get(name);
   if (!application) {

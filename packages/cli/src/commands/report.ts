@@ -4,14 +4,14 @@ import { gatherReport, takeSnapshot } from '@runyard/insights';
 import { oneLine } from '@runyard/views/console';
 import { reportFiles } from '@runyard/views/report';
 import { openCatalog } from '../catalog.ts';
-import type { ReportOptions } from '../declarations/report.ts';
+import type { ReportArgs } from '../declarations/report.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { gitFacts } from '../git/facts.ts';
 import { observe } from '../operations/observe.ts';
 import { writeReport } from '../report/folder.ts';
 import { selectedJobs } from '../selection.ts';
 
-export async function action(invocation: Invocation, options: ReportOptions): Promise<void> {
+export async function action(invocation: Invocation, options: ReportArgs): Promise<void> {
   const catalog = openCatalog(invocation);
   const jobs = await selectedJobs(invocation, catalog, options);
   const { sources, setting } = await observe(invocation, catalog);

@@ -2,7 +2,7 @@ import { jobNamed } from '@runyard/catalog';
 import { runTimeFor } from '@runyard/core';
 import { runJob } from '@runyard/reconciler';
 import { openCatalog } from '../catalog.ts';
-import type { RunOptions } from '../declarations/run.ts';
+import type { RunArgs } from '../declarations/run.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { makePasses } from '../operations/operation.ts';
@@ -10,7 +10,7 @@ import { attemptJson } from '../operations/outcome-json.ts';
 import { waitingOf } from '../operations/waiting.ts';
 import { systemClock } from '../ports/system.ts';
 
-export function action(invocation: Invocation, options: RunOptions): Promise<ExitCode> {
+export function action(invocation: Invocation, options: RunArgs): Promise<ExitCode> {
   const catalog = openCatalog(invocation);
   const job = jobNamed(catalog, options.job);
   const runTime = runTimeFor(job, options.at, systemClock.now());

@@ -3,12 +3,12 @@ import { statusOf, takeSnapshot } from '@runyard/insights';
 import { PortError } from '@runyard/reconciler';
 import { renderStatus } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
-import type { StatusOptions } from '../declarations/status.ts';
+import type { StatusArgs } from '../declarations/status.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { observe } from '../operations/observe.ts';
 import { selectedJobs } from '../selection.ts';
 
-export async function action(invocation: Invocation, options: StatusOptions): Promise<void> {
+export async function action(invocation: Invocation, options: StatusArgs): Promise<void> {
   const { output } = invocation;
   const catalog = openCatalog(invocation);
   const jobs = await selectedJobs(invocation, catalog, options);

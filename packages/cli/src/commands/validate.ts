@@ -1,11 +1,11 @@
 import { loadCatalog } from '@runyard/rules';
 import { renderDiagnostics, tally } from '@runyard/views/console';
-import type { ValidateOptions } from '../declarations/validate.ts';
+import type { ValidateArgs } from '../declarations/validate.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { optimizeForShortRun } from '../frame/v8-settings.ts';
 
-export async function action(invocation: Invocation, { strict }: ValidateOptions): Promise<ExitCode> {
+export async function action(invocation: Invocation, { strict }: ValidateArgs): Promise<ExitCode> {
   const { catalogFolder, environment, environmentGiven, output } = invocation;
   optimizeForShortRun();
   const loaded = loadCatalog(catalogFolder);

@@ -1,13 +1,13 @@
 import { takeSnapshot, whyTable } from '@runyard/insights';
 import { renderWhy } from '@runyard/views';
 import { openCatalog } from '../catalog.ts';
-import type { WhyOptions } from '../declarations/why.ts';
+import type { WhyArgs } from '../declarations/why.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { gitFacts } from '../git/facts.ts';
 import { observe } from '../operations/observe.ts';
 import { parsePartition } from '../partition.ts';
 
-export async function action(invocation: Invocation, { table, at, limit, ...options }: WhyOptions): Promise<void> {
+export async function action(invocation: Invocation, { table, at, limit, ...options }: WhyArgs): Promise<void> {
   const partition = parsePartition(options.partition);
   const catalog = openCatalog(invocation);
   const { sources, setting } = await observe(invocation, catalog);

@@ -21,4 +21,4 @@ export const advise = {
 }`,
 } as const satisfies Declaration;
 
-export type AdviseOptions = OptionsOf<typeof advise>;
+export type AdviseArgs = OptionsOf<typeof advise>;

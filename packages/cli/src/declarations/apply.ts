@@ -16,4 +16,4 @@ export const apply = {
   json: outcomeShape(),
 } as const satisfies Declaration;
 
-export type ApplyOptions = OptionsOf<typeof apply>;
+export type ApplyArgs = OptionsOf<typeof apply>;

@@ -28,4 +28,4 @@ export const backfill = {
   json: `${outcomeShape('parts: [{ job, runTimes, resumed }]')}\nWith --dry-run: { environment, commit, dryRun, parts }`,
 } as const satisfies Declaration;
 
-export type BackfillOptions = OptionsOf<typeof backfill>;
+export type BackfillArgs = OptionsOf<typeof backfill>;

@@ -17,4 +17,4 @@ export const bootstrap = {
   json: 'The template.',
 } as const satisfies Declaration;
 
-export type BootstrapOptions = OptionsOf<typeof bootstrap>;
+export type BootstrapArgs = OptionsOf<typeof bootstrap>;

@@ -18,4 +18,4 @@ export const cancel = {
   json: outcomeShape(),
 } as const satisfies Declaration;
 
-export type CancelOptions = OptionsOf<typeof cancel>;
+export type CancelArgs = OptionsOf<typeof cancel>;

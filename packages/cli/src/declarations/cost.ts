@@ -20,4 +20,4 @@ export const cost = {
 Each sum is { name, estimatedDollars, unpublishedDollars, attempts, attemptsWithoutUsage }.`,
 } as const satisfies Declaration;
 
-export type CostOptions = OptionsOf<typeof cost>;
+export type CostArgs = OptionsOf<typeof cost>;

@@ -18,4 +18,4 @@ export const diagnose = {
 }`,
 } as const satisfies Declaration;
 
-export type DiagnoseOptions = OptionsOf<typeof diagnose>;
+export type DiagnoseArgs = OptionsOf<typeof diagnose>;

@@ -14,4 +14,4 @@ export const gc = {
   json: '{ environment, dryRun, deleted: [{ table, attemptId, location, files, bytes, reason }], problems }',
 } as const satisfies Declaration;
 
-export type GcOptions = OptionsOf<typeof gc>;
+export type GcArgs = OptionsOf<typeof gc>;

@@ -14,4 +14,4 @@ export const history = {
   json: '{ job, removed, more, entries: [{ kind: "change" | "attempt" | "rollback" | "skip", at, ... }] }',
 } as const satisfies Declaration;
 
-export type HistoryOptions = OptionsOf<typeof history>;
+export type HistoryArgs = OptionsOf<typeof history>;

@@ -35,4 +35,4 @@ export const importCommand = {
   json: '{ dryRun, definitions: [{ kind, name, file, yaml?, refusals, notes, diagnostics }] }',
 } as const satisfies Declaration;
 
-export type ImportOptions = OptionsOf<typeof importCommand>;
+export type ImportArgs = OptionsOf<typeof importCommand>;

@@ -33,4 +33,4 @@ export const logs = {
 With --ui: { url, reason? }`,
 } as const satisfies Declaration;
 
-export type LogsOptions = OptionsOf<typeof logs>;
+export type LogsArgs = OptionsOf<typeof logs>;

@@ -47,4 +47,4 @@ With --base: {
 }`,
 } as const satisfies Declaration;
 
-export type PlanOptions = OptionsOf<typeof plan>;
+export type PlanArgs = OptionsOf<typeof plan>;

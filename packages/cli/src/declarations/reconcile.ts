@@ -24,4 +24,4 @@ export const reconcile = {
   json: outcomeShape(),
 } as const satisfies Declaration;
 
-export type ReconcileOptions = OptionsOf<typeof reconcile>;
+export type ReconcileArgs = OptionsOf<typeof reconcile>;

@@ -33,5 +33,5 @@ export const renderApplication = {
   json: 'The request, as without the flag.',
 } as const satisfies Declaration;
 
-export type RenderJobOptions = OptionsOf<typeof renderJob>;
-export type RenderApplicationOptions = OptionsOf<typeof renderApplication>;
+export type RenderJobArgs = OptionsOf<typeof renderJob>;
+export type RenderApplicationArgs = OptionsOf<typeof renderApplication>;

@@ -23,4 +23,4 @@ export const report = {
   json: '{ index, jobs, tables }',
 } as const satisfies Declaration;
 
-export type ReportOptions = OptionsOf<typeof report>;
+export type ReportArgs = OptionsOf<typeof report>;

@@ -23,4 +23,4 @@ export const rollback = {
   json: '{ environment, table, slice, attemptId, partitions }',
 } as const satisfies Declaration;
 
-export type RollbackOptions = OptionsOf<typeof rollback>;
+export type RollbackArgs = OptionsOf<typeof rollback>;

@@ -23,4 +23,4 @@ export const run = {
   json: outcomeShape('result?: { job, runTime, attemptId, number, outcome, cause?, message?, checks }'),
 } as const satisfies Declaration;
 
-export type RunOptions = OptionsOf<typeof run>;
+export type RunArgs = OptionsOf<typeof run>;

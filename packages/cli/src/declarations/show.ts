@@ -18,4 +18,4 @@ export const show = {
 }`,
 } as const satisfies Declaration;
 
-export type ShowOptions = OptionsOf<typeof show>;
+export type ShowArgs = OptionsOf<typeof show>;

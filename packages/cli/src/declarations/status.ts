@@ -25,4 +25,4 @@ export const status = {
 }`,
 } as const satisfies Declaration;
 
-export type StatusOptions = OptionsOf<typeof status>;
+export type StatusArgs = OptionsOf<typeof status>;

@@ -13,4 +13,4 @@ export const validate = {
   json: '{ diagnostics: [{ file, line, column, severity: "error" | "warning" | "hint", rule, message }] }',
 } as const satisfies Declaration;
 
-export type ValidateOptions = OptionsOf<typeof validate>;
+export type ValidateArgs = OptionsOf<typeof validate>;

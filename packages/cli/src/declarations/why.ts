@@ -31,4 +31,4 @@ export const why = {
 }`,
 } as const satisfies Declaration;
 
-export type WhyOptions = OptionsOf<typeof why>;
+export type WhyArgs = OptionsOf<typeof why>;
