@@ -6,7 +6,7 @@ import { loadCatalogFromFiles } from '@runyard/rules';
 import { aProject, type Call, isLike, missingPermissions, pythonTool, REPOSITORY_ROOT } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { bootstrapTemplate, needsOf, templateText, type Template } from '../src/bootstrap/index.ts';
+import { bootstrapTemplate, needsOf, templateText, type StackTemplate } from '../src/bootstrap/index.ts';
 
 const ALIAS = 'lake-1a2b3c4d5e6f7g8h9i0j-ext-s3alias';
 const ROLE = 'arn:aws:iam::123456789012:role/teams/sensor-jobs';
@@ -92,7 +92,7 @@ it('names an access point by its ARN, and creates no bucket for it', () => {
 });
 
 describe('the policies', () => {
-  const may = (template: Template, role: string, call: Partial<Call>, tags = {}) =>
+  const may = (template: StackTemplate, role: string, call: Partial<Call>, tags = {}) =>
     missingPermissions(template, role, { input: {}, ...call } as Call, tags).length === 0;
   const onObject = (action: string, location: string) => {
     const [Bucket, ...key] = location.split('/');

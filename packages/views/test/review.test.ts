@@ -4,7 +4,8 @@ import { compareRevisions, snapshotOf } from '@runyard/review';
 import { loadCatalog } from '@runyard/rules';
 import { REPOSITORY_ROOT } from '@runyard/testkit';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { renderReview, reviewMarkdown, terminalStyle } from '../src/index.ts';
+import { terminalStyle } from '../src/console.ts';
+import { renderReview, reviewMarkdown } from '../src/index.ts';
 
 const NOW = '2026-12-21T00:00:00.000Z';
 const base = { ref: 'main', commit: '1a2b3c4d'.repeat(5), catalog: 'valid' };
