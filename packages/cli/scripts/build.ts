@@ -1,13 +1,14 @@
 // Bundles the command and every library that it uses into dist/, so that the installed package depends on nothing.
+// Given a folder, it writes dist/ there and leaves the checkout's alone.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { licenceNotices } from './licence-notices.ts';
 
 const root = fileURLToPath(new URL('../../../', import.meta.url));
-const dist = join(root, 'dist');
+const dist = resolve(process.argv[2] ?? root, 'dist');
 
 const generator = join(root, 'packages/catalog/scripts/generate.ts');
 execFileSync(process.execPath, ['--import', 'tsx', generator], { cwd: root, stdio: 'inherit' });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { aProject, Project, REPOSITORY_ROOT } from '@runyard/testkit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 
-/** A fresh clone of the working tree, so that no build here disturbs the `dist/` that other tests run. */
+/** A fresh clone of the working tree, so that no build here disturbs the checkout's `dist/`. */
 let clone: Project;
 
 beforeAll(() => {

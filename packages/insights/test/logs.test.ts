@@ -1,27 +1,9 @@
 import { constants, gzipSync } from 'node:zlib';
-import { aJob, aWorld, type World } from '@runyard/testkit';
+import { aJob, aWorld } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
-import { readLogs, sparkUiLink, type LogOptions } from '../src/index.ts';
+import { sparkUiLink } from '../src/index.ts';
+import { JOB, read, withLogs } from './logs.ts';
 import { logsOf, snapshotOf } from './worlds.ts';
-
-const JOB = 'sensor-status';
-
-async function read(world: World, options: LogOptions = {}) {
-  const [lines, notices]: string[][] = [[], []];
-  for await (const event of readLogs(await snapshotOf(world), JOB, options)) {
-    if (event.kind === 'lines') lines.push(...event.lines);
-    if (event.kind === 'notice') notices.push(event.message);
-  }
-  return { lines, notices };
-}
-
-/** A finished job run with these files below its folder of logs. */
-async function withLogs(files: Record<string, string | Uint8Array>, world = aWorld()) {
-  await world.run(JOB);
-  const folder = await logsOf(world, JOB);
-  for (const [name, body] of Object.entries(files)) world.store.write(folder + name, body);
-  return world;
-}
 
 const numbered = (count: number) => Array.from({ length: count }, (_, index) => `line ${index}`);
 
@@ -73,17 +55,6 @@ describe('a finished job run', () => {
       lines: [],
       notices: [expect.stringMatching(/no driver's log below s3:/)],
     });
-  });
-
-  it.each([{}, { tail: 2 }])('reads a line of 1 GB in bounded memory (%o)', async (options) => {
-    const member = gzipSync(Buffer.alloc(16 * 1024 ** 2, 'x'));
-    const world = await withLogs({
-      'SPARK_DRIVER/stdout.gz': Buffer.concat([...Array(64).fill(member), gzipSync('\nend')]),
-    });
-    const before = process.resourceUsage().maxRSS;
-    const { lines } = await read(world, options);
-    expect(lines).toEqual([expect.stringMatching(/^x{32768}… \(\d+ more characters\)$/), 'end']);
-    expect((process.resourceUsage().maxRSS - before) / 1024).toBeLessThan(500);
   });
 
   it("masks what looks like a secret, a private key, and the job's own secrets wherever they show", async () => {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Browser } from 'playwright-core';
+import { refuseInUnitTest } from '../unit-tests.ts';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 
@@ -12,6 +13,7 @@ export function findChromium(): string | undefined {
 
 /** A headless browser that reaches no network. */
 export async function launchChromium(): Promise<Browser> {
+  refuseInUnitTest('a browser', 'browser');
   const executablePath = findChromium();
   if (executablePath === undefined)
     throw new Error('Chromium is not installed. Install it, or set CHROMIUM to its path.');

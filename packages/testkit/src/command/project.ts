@@ -3,6 +3,7 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, wri
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { refuseInUnitTest } from '../unit-tests.ts';
 import { loopbackEnvironment, type Variables } from './environment.ts';
 
 export const REPOSITORY_ROOT = fileURLToPath(new URL('../../../../', import.meta.url));
@@ -98,7 +99,7 @@ export class Project {
 
   start(args: string | string[], options: CommandOptions = {}): RunningCommand {
     const words = typeof args === 'string' ? args.split(' ') : args;
-    return this.spawn(process.execPath, [join(REPOSITORY_ROOT, 'dist/runyard.js'), ...words], options);
+    return this.spawn(process.execPath, [join(installation(), 'dist/runyard.js'), ...words], options);
   }
 
   /** Any other program, in the same folder and environment. */
@@ -127,4 +128,13 @@ export class Project {
     for (const child of this.#running) child.kill('SIGKILL');
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
+}
+
+/** A test run has an installation of its own, and never runs the checkout's `dist/`. A script does. */
+function installation(): string {
+  refuseInUnitTest('the built command', 'command');
+  const { RUNYARD_TEST_INSTALLATION, RUNYARD_TEST_PROJECT } = process.env;
+  if (RUNYARD_TEST_INSTALLATION) return RUNYARD_TEST_INSTALLATION;
+  if (!RUNYARD_TEST_PROJECT) return REPOSITORY_ROOT;
+  throw new Error(`The ${RUNYARD_TEST_PROJECT} tests build no command. Move the test to a *.command.test.ts.`);
 }

@@ -6,11 +6,13 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { refuseInUnitTest } from '../unit-tests.ts';
 
 const run = promisify(execFile);
 
 /** The path of a program from `requirements.txt`, or of the `python` that has those packages. */
 export async function pythonTool(name: string): Promise<string> {
+  refuseInUnitTest('moto or another Python tool', 'aws');
   return join(await installPythonTools(), name);
 }
 

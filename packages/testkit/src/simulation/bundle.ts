@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { build, type Plugin } from 'esbuild';
+import { refuseInUnitTest } from '../unit-tests.ts';
 import type { Mutant } from './mutants.ts';
 import type { simulate } from './simulate.ts';
 
@@ -14,6 +15,7 @@ const PACKAGES = fileURLToPath(new URL('../../../', import.meta.url));
  * faster than modules that a test runner has rewritten.
  */
 export async function bundleSimulation(mutant?: Mutant): Promise<typeof simulate> {
+  refuseInUnitTest('the simulation', 'simulation');
   const { outputFiles } = await build({
     entryPoints: [fileURLToPath(new URL('simulate.ts', import.meta.url))],
     bundle: true,
