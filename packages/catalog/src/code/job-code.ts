@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { UserError } from '@runyard/core';
 import { type Expression, parseTemplate } from '../expressions/parse.ts';
@@ -6,6 +6,7 @@ import { applicationOf } from '../graph/graph.ts';
 import type { Catalog } from '../model/catalog.ts';
 import type { CodeFile, JobCode } from '../model/code.ts';
 import type { Job } from '../model/job.ts';
+import { diskTree, type FileTree } from '../repository/file-tree.ts';
 import { decodeText } from '../yaml/decode.ts';
 import { fingerprintOf } from './fingerprint.ts';
 import { type Bundle, ModuleFinder } from './modules.ts';
@@ -17,6 +18,8 @@ import { bundleHash, zipBundle } from './zip.ts';
 export interface CodeTools {
   /** The repository. Nothing outside it is uploaded. */
   root: string;
+  /** What the repository's files are read from. By default, the disk. */
+  tree?: FileTree;
   /** Holds the Python that Runyard ships. */
   pythonFolder: string;
   /** The version of Python on a release, for which requirements are built. */
@@ -43,7 +46,7 @@ const sourcesByCatalog = new WeakMap<Catalog, Sources>();
 
 /** The files that a job needs uploaded, each under a key that follows from its content. */
 export async function codeOf(catalog: Catalog, job: Job, tools: CodeTools): Promise<JobCode> {
-  const sources = sourcesOf(catalog, tools.root);
+  const sources = sourcesOf(catalog, tools);
   const { tree, modules } = sources;
   const { program, folder } = job;
   const spark = program.kind === 'spark' ? program : undefined;
@@ -80,7 +83,7 @@ export async function codeOf(catalog: Catalog, job: Job, tools: CodeTools): Prom
 /** The repository's files that any job ships, as absolute paths. */
 export async function shippedFiles(catalog: Catalog, tools: CodeTools): Promise<string[]> {
   for (const job of catalog.jobs.values()) await codeOf(catalog, job, tools);
-  return sourcesOf(catalog, tools.root).tree.paths();
+  return sourcesOf(catalog, tools).tree.paths();
 }
 
 /** The program that checks an output's rows in Spark. */
@@ -89,14 +92,14 @@ export function inspectorCode(pythonFolder: string): Promise<Upload> {
 }
 
 async function shippedPython(pythonFolder: string, name: string): Promise<Upload> {
-  const bytes = await readFile(join(pythonFolder, name));
+  const bytes = readFileSync(join(pythonFolder, name));
   return { key: `${hashOf(bytes)}/${name}`, read: () => Promise.resolve(bytes) };
 }
 
-function sourcesOf(catalog: Catalog, root: string): Sources {
+function sourcesOf(catalog: Catalog, { root, tree: files = diskTree }: CodeTools): Sources {
   let sources = sourcesByCatalog.get(catalog);
   if (sources?.tree.root !== root) {
-    const tree = new SourceTree(root);
+    const tree = new SourceTree(files, root);
     sources = { tree, modules: new ModuleFinder(tree) };
     sourcesByCatalog.set(catalog, sources);
   }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { messageOf, UserError } from '@runyard/core';
+import type { EntryKind, FileTree } from '../repository/file-tree.ts';
 import { isInside } from '../repository/inside.ts';
 
 export interface SourceFile {
@@ -21,26 +21,28 @@ export function hashOf(content: string | Uint8Array): string {
 export class SourceTree {
   readonly root: string;
   readonly realRoot: string;
+  readonly #tree: FileTree;
   readonly #listings = new Map<string, Set<string>>();
   readonly #files = new Map<string, SourceFile>();
 
-  constructor(root: string) {
+  constructor(tree: FileTree, root: string) {
+    this.#tree = tree;
     this.root = root;
-    this.realRoot = realpathSync.native(root);
+    this.realRoot = tree.follow(root)?.path ?? root;
   }
 
   /** The names in a folder, in their exact letter case. A path that is no folder has none. */
   namesIn(folder: string): Set<string> {
     let names = this.#listings.get(folder);
     if (!names) {
-      names = new Set(this.isFolder(folder) ? readdirSync(folder).sort() : []);
+      names = new Set(this.isFolder(folder) ? [...this.#tree.list(folder).keys()].sort() : []);
       this.#listings.set(folder, names);
     }
     return names;
   }
 
   isFolder(path: string): boolean {
-    return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+    return this.#tree.follow(path)?.kind === 'folder';
   }
 
   /** Every file that has been read so far. */
@@ -53,10 +55,10 @@ export class SourceTree {
   }
 
   /** A file with the very bytes that its hash was taken from. */
-  open(path: string): { file: SourceFile; bytes: Buffer } {
+  open(path: string): { file: SourceFile; bytes: Uint8Array } {
     const real = this.#confine(path);
-    if (!statSync(real).isFile()) throw new UserError(`${this.show(path)} is not a file.`);
-    const bytes = this.#attempt(path, () => readFileSync(real));
+    const bytes = real.kind === 'file' && this.#attempt(path, () => this.#tree.read(real.path, Infinity));
+    if (!bytes) throw new UserError(`${this.show(path)} is not a file.`);
     const hash = hashOf(bytes);
     const file = this.#files.get(path) ?? { path, hash };
     // Uploading it would put other content under the old hash, for good.
@@ -68,7 +70,7 @@ export class SourceTree {
 
   /** The files below a folder, as sorted paths from it with forward slashes, less hidden ones and Python's caches. */
   filesBelow(folder: string, ancestors: string[] = []): string[] {
-    const real = this.#confine(folder);
+    const real = this.#confine(folder).path;
     if (ancestors.includes(real)) throw new UserError(`${this.show(folder)} is a link to a folder that holds it.`);
     return [...this.namesIn(folder)]
       .filter((name) => !/^\.|^__pycache__$|\.pyc$/.test(name))
@@ -84,9 +86,10 @@ export class SourceTree {
     return relative(this.root, path).replaceAll(sep, '/') || '.';
   }
 
-  #confine(path: string): string {
-    const real = this.#attempt(path, () => realpathSync.native(path));
-    if (!isInside(this.realRoot, real)) {
+  #confine(path: string): { path: string; kind: EntryKind } {
+    const real = this.#attempt(path, () => this.#tree.follow(path));
+    if (!real) throw new UserError(`${this.show(path)} does not exist.`);
+    if (!isInside(this.realRoot, real.path)) {
       throw new UserError(`${this.show(path)} leads outside the repository, and Runyard uploads only what is in it.`, {
         hint: 'Copy it into the repository, or put it in S3 and give its URI.',
       });
@@ -98,10 +101,7 @@ export class SourceTree {
     try {
       return read();
     } catch (cause) {
-      const missing = (cause as NodeJS.ErrnoException).code === 'ENOENT';
-      throw new UserError(`${this.show(path)} ${missing ? 'does not exist' : `cannot be read: ${messageOf(cause)}`}.`, {
-        cause,
-      });
+      throw new UserError(`${this.show(path)} cannot be read: ${messageOf(cause)}.`, { cause });
     }
   }
 }

@@ -16,6 +16,8 @@ export interface LoadedCatalog {
   environments: string[];
   /** The repository around the catalog, as an absolute path. No code is uploaded from outside it. */
   root: string;
+  /** The files that it was read from. */
+  tree: FileTree;
   /** Throws `InvalidCatalogError` if there is an error in any environment. */
   resolve(environment: string): Catalog;
   /** What could be read in spite of errors. Only to compare with, never to deploy. */
@@ -58,6 +60,7 @@ export function loadFromTree(
     diagnostics,
     environments,
     root: repository.root,
+    tree,
     salvage: (environment) => catalogs.get(environment),
     resolve(environment) {
       if (diagnostics.some(({ severity }) => severity === 'error')) throw new InvalidCatalogError(diagnostics);
