@@ -121,7 +121,7 @@ outputs:
     expect(jobs.get('readings')).toMatchObject({ trigger: 'schedule', schedule: { ...cadence, catchUp: 'all' } });
     expect(jobs.get('report')).toMatchObject({
       timezone: 'Asia/Tokyo',
-      schedule: { ...cadence, catchUp: 'latest' },
+      schedule: { ...cadence, catchUp: 'all' },
       inputs: [
         { kind: 'catalog', table: 'eu_silver.readings', producer: 'readings', partition: { dt: '${{ run.date }}' } },
       ],

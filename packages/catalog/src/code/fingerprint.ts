@@ -1,3 +1,4 @@
+import { defaultCatchUp } from '../catch-up.ts';
 import type { Job } from '../model/job.ts';
 import { hashOf, type SourceTree } from './source-tree.ts';
 
@@ -8,6 +9,9 @@ const INCIDENTAL = ['name', 'renamedFrom', 'source', 'folder', 'suspend', 'descr
 export function fingerprintOf(job: Job, contents: unknown, tree: SourceTree): string {
   const definition = {
     ...without(job, INCIDENTAL),
+    // The `catchUp` that it inherits is no change of the job. Ledgers hold fingerprints with the default in its place.
+    ...(job.trigger === 'inputs' &&
+      job.schedule && { schedule: { ...job.schedule, catchUp: defaultCatchUp(job.outputs) } }),
     inputs: job.inputs.map((input) => without(input, ['producer'])),
     outputs: job.outputs.map((output) => without(output, ['description'])),
   };

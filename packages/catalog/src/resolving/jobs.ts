@@ -1,5 +1,5 @@
 import { MINUTE_MS, parseTime } from '@runyard/core';
-import { usesRunTime } from '../expressions/parse.ts';
+import { defaultCatchUp } from '../catch-up.ts';
 import { producersOf } from '../graph/graph.ts';
 import type { Environment, Source } from '../model/catalog.ts';
 import type { Job, Output, Schedule } from '../model/job.ts';
@@ -28,7 +28,7 @@ export function resolveJobs<Given extends Defined>(all: Given[], environment: En
   for (const [job] of jobs) {
     const inherited = job.trigger === 'inputs' ? schedules.get(producersOf(job)[0] ?? '') : undefined;
     if (inherited) {
-      job.schedule = { ...inherited, catchUp: defaultCatchUp(job.outputs) };
+      job.schedule = inherited;
       job.timezone = inherited.timezone;
     }
     schedules.set(job.name, job.schedule);
@@ -87,10 +87,6 @@ function resolveSchedule(definition: NonNullable<JobDefinition['schedule']>, out
     start: start === undefined ? undefined : parseTime(start, timezone).from,
     catchUp,
   });
-}
-
-function defaultCatchUp(outputs: Output[]): Schedule['catchUp'] {
-  return outputs.some(({ partition }) => partition.some(({ value }) => usesRunTime(value))) ? 'all' : 'latest';
 }
 
 /** Jobs in or behind a cycle, which a rule reports, come last. */
