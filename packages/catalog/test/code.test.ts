@@ -1,16 +1,16 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { codeOf, type JobCode, jobNamed } from '@runyard/catalog';
 import { pythonOf } from '@runyard/emr';
 import { loadCatalog } from '@runyard/rules';
 import {
-  aCatalog,
   aJob,
   anApplication,
   anAwsEnvironment,
   anOutsideInput,
+  catalogFiles,
   type CatalogOptions,
   type JobOptions,
 } from '@runyard/testkit';
@@ -26,7 +26,7 @@ const TOOLS = {
 };
 
 /** The paths start at `jobs/`, the job's folder. */
-function aRepository(files: Record<string, string | Buffer>) {
+function aRepository(files: Record<string, string | Buffer>, definitionsFile = 'all.yaml') {
   const outside = mkdtempSync(join(tmpdir(), 'runyard-code-'));
   onTestFinished(() => rmSync(outside, { recursive: true }));
   const root = join(outside, 'repository');
@@ -36,9 +36,13 @@ function aRepository(files: Record<string, string | Buffer>) {
     writeFileSync(join(folder, path), content);
   };
   for (const [path, content] of Object.entries({ 'main.py': '', ...files })) write(path, content);
+  /** From `salvage`, since `plan --base` also takes the code of a revision that the rules refuse. */
   const code = (options: JobOptions = {}, catalog: CatalogOptions = {}) => {
-    const job = aJob({ folder, ...options });
-    return codeOf(aCatalog({ jobs: [job], ...catalog }), job, { ...TOOLS, root });
+    const job = aJob(options);
+    const { 'catalog.yaml': head, 'etl.yaml': application } = catalogFiles(catalog);
+    write(definitionsFile, [head, application, JSON.stringify(job)].join('\n---\n'));
+    const salvaged = loadCatalog(folder).salvage('prod')!;
+    return codeOf(salvaged, jobNamed(salvaged, job.name), { ...TOOLS, root });
   };
   return { outside, folder, write, code };
 }
@@ -160,7 +164,7 @@ describe('requirements', () => {
   it('are built for the release and the architecture, under a key that follows both', async () => {
     const { code } = aRepository({});
     const on = (settings: object) =>
-      code({ spark: { requirements: ['a==1'] } }, { applications: [anApplication({ settings })] });
+      code({ spark: { requirements: ['a==1'] } }, { applications: [anApplication(settings)] });
     const all = await Promise.all([{}, { architecture: 'ARM64' }, { releaseLabel: 'emr-7.13.0' }].map(on));
     expect(new Set(all.map((each) => keysOf(each).at(-1))).size).toBe(3);
     expect(String(await read(await on({ architecture: 'ARM64' }), 'requirements'))).toBe(
@@ -247,26 +251,48 @@ describe('the fingerprint', () => {
     expect(code.fingerprint).toMatchInlineSnapshot(`"ed81e2fb192cd8fd0a76a35b"`);
   });
 
+  it('of each kind of job is the one that release 1d84fbd computes', async () => {
+    const { folder } = aRepository({
+      'all.yaml': readFileSync(new URL('fixtures/fingerprinted-catalog.yaml', import.meta.url)),
+      'main.py': 'import helper\n',
+      'helper.py': 'A = 1\n',
+      'query.sql': 'select * from orders',
+    });
+    const loaded = loadCatalog(folder, { now: '2026-12-01T03:00:00.000Z' });
+    const catalog = loaded.resolve('prod');
+    const fingerprints: Record<string, string> = {};
+    for (const [name, job] of catalog.jobs) {
+      fingerprints[name] = (await codeOf(catalog, job, { ...TOOLS, root: loaded.root })).fingerprint;
+    }
+    expect(fingerprints).toEqual({
+      orders: '619bf7abcbcfa9df67b35507',
+      prices: '48406bd4f3dea63564274814',
+      'undated-after-all': '28ac7e7dd0e07905f5381568',
+      'dated-after-latest': '5d83d5d74a61ffe693d4d5af',
+      'on-change': '32f4d5409b0ad8ce5d49e68c',
+      stream: 'e7ea1fa61d78430cb736b8ba',
+    });
+  });
+
   it('ignores where the job lies, what it is called and the order of its settings', async () => {
-    const [here, there] = [aRepository({}), aRepository({})];
-    const inputs = (folder: string) => [anOutsideInput({ location: `${folder}/sample/` })];
-    const original = await here.code({ inputs: inputs(here.folder), spark: { conf: { a: '1', b: '2' } } });
+    const [here, there] = [aRepository({}), aRepository({}, 'elsewhere.yaml')];
+    const inputs = [anOutsideInput({ location: './sample/' })];
+    const original = await here.code({ inputs, spark: { conf: { a: '1', b: '2' } } });
     const incidental = {
       name: 'new',
       renamedFrom: 'old',
       suspend: true,
       description: 'x',
       owner: '@a',
-      source: { file: 'b.yaml', line: 9 },
     };
     const moved = await there.code({
       ...incidental,
-      inputs: inputs(there.folder),
+      inputs,
       spark: { conf: { b: '2', a: '1' } },
     });
     expect(moved.fingerprint).toBe(original.fingerprint);
-    expect(
-      (await here.code({ inputs: inputs(here.folder), spark: { conf: { a: '1', b: '3' } } })).fingerprint,
-    ).not.toBe(original.fingerprint);
+    expect((await here.code({ inputs, spark: { conf: { a: '1', b: '3' } } })).fingerprint).not.toBe(
+      original.fingerprint,
+    );
   });
 });

@@ -1,10 +1,10 @@
-import { type Job, outputOf } from '@runyard/catalog';
+import { type JobDefinition, outputOf } from '@runyard/catalog';
 import { selectJobs } from '@runyard/catalog/select';
 import { aCatalog, aJob, anAwsEnvironment, anInput, anOutput } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 
-const job = (name: string, ...producers: Job[]) =>
-  aJob({ name, inputs: producers.map((each) => anInput(each)), outputs: [anOutput({ table: `dev_lake.${name}` })] });
+const job = (name: string, ...producers: JobDefinition[]) =>
+  aJob({ name, inputs: producers.map((each) => anInput(each)), outputs: [anOutput({ table: `lake.${name}` })] });
 const ingest = job('ingest');
 const status = job('status', ingest);
 const catalog = aCatalog({
@@ -14,12 +14,12 @@ const catalog = aCatalog({
 
 describe('selecting jobs', () => {
   it.each([
-    [[], 'ingest status stats report other'],
-    [['stat*'], 'status stats'],
+    [[], 'ingest other stats status report'],
+    [['stat*'], 'stats status'],
     [['+report'], 'ingest status report'],
-    [['ingest+'], 'ingest status stats report'],
+    [['ingest+'], 'ingest stats status report'],
     [['+status+'], 'ingest status report'],
-    [['other,report', '{ingest,stats}'], 'ingest stats report other'],
+    [['other,report', '{ingest,stats}'], 'ingest other stats report'],
   ])('%j picks %s', (selectors, names) => {
     expect([...selectJobs(catalog, selectors)].join(' ')).toBe(names);
   });

@@ -1,4 +1,5 @@
-import { type CodeFile, declaredFiles, escapeTemplate } from '@runyard/catalog';
+import { resolve } from 'node:path';
+import { type CodeFile, declaredFiles, escapeTemplate, jobNamed } from '@runyard/catalog';
 import {
   type JobRunRequest,
   logUriOf,
@@ -12,7 +13,6 @@ import {
 import {
   aCatalog,
   aJob,
-  aLocalEnvironment,
   anApplication,
   anInput,
   anOutput,
@@ -32,16 +32,17 @@ const producer = aJob({
   ],
 });
 
-function render(
-  options: JobOptions,
-  { added = {}, ...rest }: CatalogOptions & { added?: Partial<Record<CodeFile['role'], string>> } = {},
-) {
-  const job = aJob(options);
+type Surroundings = CatalogOptions & { added?: Partial<Record<CodeFile['role'], string>>; environmentName?: string };
+
+function render(options: JobOptions, { added = {}, environmentName, ...rest }: Surroundings = {}) {
+  const definition = aJob(options);
+  const catalog = aCatalog({ jobs: [producer, definition], ...rest }, environmentName);
+  const job = jobNamed(catalog, definition.name);
   const files = [
     ...declaredFiles(job.program),
     ...Object.entries(added).map(([role, declared]) => ({ role, declared })),
   ];
-  return renderJobRun(aCatalog({ jobs: [producer, job], ...rest }), job, {
+  return renderJobRun(catalog, job, {
     applicationId: '00abc',
     attemptId: '20261201T023000-k3f9',
     attemptNumber: 1,
@@ -57,6 +58,7 @@ function render(
   });
 }
 
+const ON_HIVE = { applications: [anApplication(), anApplication({ name: 'hive', type: 'HIVE' })] };
 const submitOf = ({ jobDriver }: JobRunRequest) => ('sparkSubmit' in jobDriver ? jobDriver.sparkSubmit : undefined);
 const confOf = (request: JobRunRequest) => parseSparkParameters(submitOf(request)?.sparkSubmitParameters).conf;
 const golden = (name: string, request: unknown) =>
@@ -68,7 +70,7 @@ const pyspark = () =>
       schedule: { cron: '30 2 * * *', timezone: 'Asia/Tokyo' },
       inputs: [anInput(producer)],
       tags: { team: 'telemetry', day: '${{ run.date }}' },
-      timeoutMs: 1_800_000,
+      timeout: '30m',
       executionIamPolicy: { policyArns: ['arn:aws:iam::123456789012:policy/narrow'] },
       spark: {
         size: 'small',
@@ -80,7 +82,10 @@ const pyspark = () =>
         archives: ['model.tar.gz#model'],
       },
     },
-    { added: { modules: 'runyard-modules.zip', requirements: 'runyard-requirements.tar.gz' } },
+    {
+      added: { modules: 'runyard-modules.zip', requirements: 'runyard-requirements.tar.gz' },
+      files: { 'sensor-status/model.tar.gz': '' },
+    },
   );
 
 describe('the request of', () => {
@@ -98,47 +103,51 @@ describe('the request of', () => {
     };
     return golden(
       'streaming-jar',
-      render({
-        mode: 'streaming',
-        outputs: [],
-        timeoutMs: 60_000,
-        retryPolicy: { maxFailedAttemptsPerHour: 3 },
-        spark,
-      }),
+      render(
+        {
+          mode: 'streaming',
+          outputs: [],
+          timeout: '1m',
+          retryPolicy: { maxFailedAttemptsPerHour: 3 },
+          spark,
+        },
+        { waive: ['streaming-limits'] },
+      ),
     );
   });
 
   it('a Hive job', () => {
     const conf = { 'hive.exec.scratchdir': 's3://acme-lake/scratch', 'example.pattern': '\\d+' };
-    const program = {
-      kind: 'hive' as const,
+    const hive = {
       query: 'daily.sql',
       initQueryFile: 's3://code/init.sql',
       conf,
       vars: { DT: '${{ run.date }}', SITE: 'north east' },
     };
-    return golden('hive', render({ outputs: [], program }));
+    return golden('hive', render({ application: 'hive', outputs: [], hive }, ON_HIVE));
   });
 
   it('a SQL job', () => {
     const inputs = [
       anInput(producer),
       anOutsideInput(),
-      anOutsideInput({ name: 'sites', location: undefined, table: 'ref.sites' }),
+      anOutsideInput({ name: 'sites', location: undefined, format: undefined, table: 'ref.sites' }),
     ];
     const request = render(
       { inputs, spark: { entryPoint: 'query.sql', args: [] } },
-      { added: { sqlRunner: 'sql_runner.py' } },
+      { added: { sqlRunner: 'sql_runner.py' }, waive: ['unknown-table'] },
     );
     const { entryPoint, entryPointArguments = [] } = submitOf(request) ?? {};
     return golden('sql', { entryPoint, arguments: entryPointArguments.map((each) => JSON.parse(each) as unknown) });
   });
 
   it('an application', () => {
-    const application = anApplication({ tags: { team: 'telemetry' }, settings: { architecture: 'ARM64' } });
+    const catalog = aCatalog({
+      applications: [anApplication({ tags: { team: 'telemetry' }, type: 'SPARK', architecture: 'ARM64' })],
+    });
     return golden(
       'application',
-      renderApplication(aCatalog(), application, { commit: '0123abc', clientToken: 'token' }),
+      renderApplication(catalog, catalog.applications.get('etl')!, { commit: '0123abc', clientToken: 'token' }),
     );
   });
 });
@@ -155,14 +164,14 @@ describe('values', () => {
 
   it("reach the job unchanged, without an escape in the parameters or the loss of the application's settings", () => {
     const application = anApplication({
-      settings: { runtimeConfiguration: [{ classification: 'spark-defaults', properties: { shared: 'kept' } }] },
+      runtimeConfiguration: [{ classification: 'spark-defaults', properties: { shared: 'kept' } }],
     });
     const property = fc.property(awkward, (value) => {
       const request = render(
         { spark: { conf: { 'spark.x': escapeTemplate(value) } } },
         { applications: [application] },
       );
-      const seen = { ...sparkDefaultsOf(application.settings, request.configurationOverrides), ...confOf(request) };
+      const seen = { ...sparkDefaultsOf(application, request.configurationOverrides), ...confOf(request) };
       expect(seen).toMatchObject({ 'spark.x': value, shared: 'kept' });
       expect(submitOf(request)?.sparkSubmitParameters).not.toMatch(/['\\$`\n]/);
     });
@@ -170,18 +179,19 @@ describe('values', () => {
   });
 
   it('are refused where the service would refuse or alter them', () => {
-    expect(() => render({ spark: { args: ['--site', ' '] } })).toThrow('Argument 2 of sensor-status is blank');
-    expect(() => render({ spark: { conf: { 'spark.x': '$'.repeat(1025) } } })).toThrow(
+    const unchecked = (job: JobOptions) => () =>
+      render({ outputs: [], ...job }, { ...ON_HIVE, waive: ['unsendable-value'] });
+    expect(unchecked({ spark: { args: ['--site', ' '] } })).toThrow('Argument 2 of sensor-status is blank');
+    expect(unchecked({ spark: { conf: { 'spark.x': '$'.repeat(1025) } } })).toThrow(
       'spark.x of sensor-status is longer',
     );
-    expect(() => render({ program: { kind: 'hive', query: 'q.sql', conf: {}, vars: { A: '"' } } })).toThrow(
-      'Hive variable "A"',
-    );
+    expect(unchecked({ application: 'hive', hive: { query: 'q.sql', vars: { A: '"' } } })).toThrow('Hive variable "A"');
   });
 
   it('name one location only if there is just one', () => {
     const job = (field: string) => ({
       inputs: [anInput(producer, { name: 'many' })],
+      outputs: [],
       spark: { args: [`\${{ inputs.many.${field} }}`] },
     });
     expect(submitOf(render(job('locations')))?.entryPointArguments).toEqual(['s3://a/1/,s3://a/2/']);
@@ -192,8 +202,8 @@ describe('values', () => {
     const job = { spark: { args: ['${{ outputs.status.bucket }}', '${{ outputs.status.prefix }}'] } };
     const prefix = 'gold/sensor_status/20261201T023000-k3f9/';
     expect(submitOf(render(job))?.entryPointArguments).toEqual(['acme-lake', `warehouse/${prefix}`]);
-    expect(submitOf(render(job, { environment: aLocalEnvironment('/home/') }))?.entryPointArguments).toEqual([
-      '/home/warehouse',
+    expect(submitOf(render(job, { environmentName: 'local' }))?.entryPointArguments).toEqual([
+      resolve('.runyard/warehouse'),
       prefix,
     ]);
   });
@@ -202,7 +212,7 @@ describe('values', () => {
 describe('a request', () => {
   it('has no service-side retries if the job has outputs (P2)', () => {
     const retryPolicy = { maxAttempts: 3 };
-    expect(render({ retryPolicy })).not.toHaveProperty('retryPolicy');
+    expect(render({ retryPolicy }, { waive: ['service-retries'] })).not.toHaveProperty('retryPolicy');
     expect(render({ retryPolicy, outputs: [] }).retryPolicy).toEqual(retryPolicy);
   });
 
@@ -217,19 +227,22 @@ describe('a request', () => {
   it('logs where the application says, but always to disk in local', () => {
     const applications = [
       anApplication({
-        settings: { monitoringConfiguration: { s3MonitoringConfiguration: { logUri: 's3://logs/emr' } } },
+        monitoringConfiguration: { s3MonitoringConfiguration: { logUri: 's3://logs/emr' } },
       }),
     ];
     expect(logUriOf(render({}, { applications }))).toBe('s3://logs/emr/');
-    expect(logUriOf(render({}, { applications, environment: aLocalEnvironment('/home/') }))).toBe('/home/state/logs/');
+    expect(logUriOf(render({}, { applications, environmentName: 'local' }))).toBe(`${resolve('.runyard/state/logs')}/`);
   });
 
   it('has a timeout that the service takes', () => {
-    expect([0, 1000, 330_000].map((timeoutMs) => render({ timeoutMs }).executionTimeoutMinutes)).toEqual([0, 5, 6]);
+    expect(['0', '1s', '330s'].map((timeout) => render({ timeout }).executionTimeoutMinutes)).toEqual([0, 5, 6]);
   });
 
   it('keeps its name and tags within limits, and its marks over the tags (P6)', () => {
-    const request = render({ name: 'x'.repeat(300), tags: { 'runyard:catalog': 'other', where: 'a#b,c' } });
+    const request = render(
+      { name: 'x'.repeat(300), tags: { 'runyard:catalog': 'other', where: 'a#b,c' } },
+      { waive: ['name-too-long', 'invalid-tag'] },
+    );
     expect(renderInspection(request, { entryPoint: 'x', args: [] }).name.length).toBeLessThanOrEqual(256);
     expect(request.tags).toMatchObject({
       'runyard:catalog': 'sensors',

@@ -1,19 +1,20 @@
-import type { ApplicationSettings, Job, SparkProgram } from '@runyard/catalog';
+import { type ApplicationDefinition, jobNamed } from '@runyard/catalog';
 import { effectiveConf, largestHeapGb, releaseOf, reservationOf, sizingOf, supports } from '@runyard/emr';
-import { aCatalog, aJob, anApplication, anAwsEnvironment } from '@runyard/testkit';
+import { aCatalog, aJob, anApplication, anAwsEnvironment, type JobOptions } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { workerShape } from '../src/sizing/workers.ts';
 
 function setUp(
-  spark: Partial<SparkProgram>,
-  options: { settings?: Partial<ApplicationSettings>; vcpu?: number; job?: Partial<Job> } = {},
+  spark: JobOptions['spark'],
+  { settings, vcpu, job }: { settings?: Partial<ApplicationDefinition>; vcpu?: number; job?: JobOptions } = {},
 ) {
-  const job = aJob({ ...options.job, spark: { driver: {}, executor: {}, conf: {}, ...spark } });
-  const environment = anAwsEnvironment({ limits: { vcpu: options.vcpu } });
-  return [
-    aCatalog({ environment, applications: [anApplication({ settings: options.settings })], jobs: [job] }),
-    job,
-  ] as const;
+  const catalog = aCatalog({
+    environment: anAwsEnvironment({ limits: { vcpu } }),
+    applications: [anApplication(settings)],
+    jobs: [aJob({ ...job, spark: { driver: {}, executor: {}, conf: {}, ...spark } })],
+    waive: ['exceeds-quota'],
+  });
+  return [catalog, jobNamed(catalog, 'sensor-status')] as const;
 }
 const defaults = (properties: Record<string, string>) => [{ classification: 'spark-defaults', properties }];
 

@@ -1,6 +1,5 @@
 // The rules about large clusters, which local Spark cannot show, on event logs that are made up in Spark's format.
 import { GB, MB } from '@runyard/core';
-import { loadCatalogFromFiles } from '@runyard/rules';
 import { aWorld, type World } from '@runyard/testkit';
 import { expect, it } from 'vitest';
 import { advise } from '../src/index.ts';
@@ -67,7 +66,7 @@ async function runWith(world: World, run: Partial<typeof HEALTHY>) {
   }
 }
 
-const theWorld = () => aWorld({ catalog: loadCatalogFromFiles(definitions()).resolve('prod') });
+const theWorld = () => aWorld(definitions());
 const adviceOf = async (world: World) => advise(await snapshotOf(world), 'report', { runs: 3 });
 
 it.each([

@@ -29,7 +29,7 @@ describe('why', () => {
   });
 
   it('says what readers saw at each time, through a rollback and after gc', async () => {
-    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ retain: { versions: 1, forMs: 0 } })] })] });
+    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ retain: { versions: 1, for: '0s' } })] })] });
     for (const writesRows of [1, 2]) {
       await world.run('sensor-status', { writesRows });
       world.advance('1h');
@@ -126,7 +126,7 @@ describe('cost', () => {
 
   it("sums by job, application and owner, at each architecture's prices", async () => {
     const world = aWorld({
-      applications: [anApplication(), anApplication({ name: 'arm', settings: { architecture: 'ARM64' } })],
+      applications: [anApplication(), anApplication({ name: 'arm', architecture: 'ARM64' })],
       jobs: [aJob({ name: 'a', owner: '@team', outputs: [] }), aJob({ name: 'b', application: 'arm', outputs: [] })],
     });
     await world.run('a', { takes: '1h', endsAs: 'FAILED' });
@@ -149,7 +149,7 @@ describe('cost', () => {
   it("counts the run that checks the rows, at the environment's own prices", async () => {
     const world = aWorld({
       environment: anAwsEnvironment({ prices: { vcpuHour: 15, memoryGbHour: 0 } }),
-      jobs: [aJob({ outputs: [anOutput({ checks: [{ kind: 'unique', severity: 'error', columns: ['status'] }] })] })],
+      jobs: [aJob({ outputs: [anOutput({ checks: [{ unique: ['status'] }] })] })],
     });
     await world.run('sensor-status');
     expect((await cost(world)).total.estimatedDollars).toBeCloseTo(2);

@@ -1,40 +1,33 @@
-import { loadCatalogFromFiles } from '@runyard/rules';
-import { parse, stringify } from 'yaml';
+import type { JobDefinition } from '@runyard/catalog';
+import { aLoadedCatalog, anApplication, catalogFiles, type CatalogOptions } from '@runyard/testkit';
+import { parse } from 'yaml';
 import type { YamlChange } from '../src/index.ts';
 
-const FILES = {
-  'Catalog.yaml': `
-kind: Catalog
-version: 1
-name: sensors
-environments:
-  prod:
-    account: "123456789012"
-    region: us-east-1
-    state: s3://acme-runyard/prod
-    warehouse: s3://acme-lake/warehouse
-    executionRole: arn:aws:iam::123456789012:role/jobs`,
-  'Application.yaml':
-    'kind: Application\nname: etl\nreleaseLabel: emr-7.12.0\nmaximumCapacity: { cpu: 400, memory: 3000GB }',
-  'Job.yaml': 'kind: Job\nname: report\napplication: etl\nspark: { entryPoint: main.py, size: small }',
-  'main.py': '',
+const FILES = { Catalog: 'catalog.yaml', Application: 'etl.yaml', Job: 'report/job.yaml' };
+const APPLICATION = anApplication({ maximumCapacity: { cpu: '400', memory: '3000GB' } });
+const JOB: JobDefinition = {
+  kind: 'Job',
+  name: 'report',
+  application: 'etl',
+  spark: { entryPoint: 'main.py', size: 'small' },
 };
 
-/** The files of a catalog with the one job `report`, with these fields merged into it. */
-export function definitions(...fields: (string | undefined)[]): Record<string, string> {
-  return { ...FILES, 'Job.yaml': fields.reduce<string>(pasted, FILES['Job.yaml']) };
+/** A catalog with the one job `report`, with these pieces of YAML pasted into it. */
+export function definitions(...fields: (string | undefined)[]) {
+  return { applications: [APPLICATION], jobs: [fields.reduce(pasted, JOB)] };
 }
 
 /** What the validator refuses once the change is pasted in, apart from the files that the user has yet to add. */
-export function problemsAfter(files: Record<string, string>, change: YamlChange | undefined) {
-  const edited = change && { [`${change.kind}.yaml`]: pasted(files[`${change.kind}.yaml`], change.text) };
-  return loadCatalogFromFiles({ ...files, ...edited })
+export function problemsAfter(written: CatalogOptions, change: YamlChange | undefined) {
+  const files = catalogFiles(written);
+  if (change) files[FILES[change.kind]] = JSON.stringify(pasted(parse(files[FILES[change.kind]]), change.text));
+  return aLoadedCatalog({ ...written, files })
     .diagnostics.filter(({ severity, rule }) => severity === 'error' && rule !== 'missing-file')
     .map(({ message }) => message);
 }
 
-function pasted(definition: string, fields = '{}') {
-  return stringify(merged(parse(definition), parse(fields)));
+function pasted<Definition>(definition: Definition, fields = '{}') {
+  return merged(definition, parse(fields)) as Definition;
 }
 
 function merged(base: any, over: any): unknown {

@@ -1,6 +1,5 @@
 import { PortError } from '@runyard/reconciler';
-import { loadCatalogFromFiles } from '@runyard/rules';
-import { aJob, aLocalEnvironment, anOutput, aWorld, BY_DAY, type JobScript, type World } from '@runyard/testkit';
+import { aCatalog, aJob, anOutput, aWorld, BY_DAY, type JobScript, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { diagnose, diagnoseJob } from '../src/index.ts';
 import { definitions, problemsAfter } from './definitions.ts';
@@ -20,14 +19,14 @@ describe('an attempt that was not published', () => {
     ['check', withOutput('checks: [{ minRows: 5 }, { notNull: [status] }]'), {}],
     ['check', withOutput(`checks: [{ where: "status in ('a', 'b')" }, { minRows: 1 }]`), { offendingRows: 2 }],
   ])('gets YAML with which the same job run is published: %s', async (signature, job, script) => {
-    const files = definitions(job);
-    const world = aWorld({ catalog: loadCatalogFromFiles(files).resolve('prod') });
+    const written = definitions(job);
+    const world = aWorld(written);
     await world.run('report', script);
     const { finding } = await diagnosisOf(world, 'report');
     expect(finding?.signature).toBe(signature);
-    expect(problemsAfter(files, finding?.yaml)).toEqual([]);
+    expect(problemsAfter(written, finding?.yaml)).toEqual([]);
 
-    world.commit({ catalog: loadCatalogFromFiles(definitions(job, finding?.yaml?.text)).resolve('prod') });
+    world.commit(definitions(job, finding?.yaml?.text));
     await world.run('report', script);
     const mended = await diagnosisOf(world, 'report');
     expect([mended.outcome, mended.finding]).toEqual(['published', undefined]);
@@ -38,14 +37,14 @@ describe('an attempt that was not published', () => {
     ['inspection-failed', { inspectionEndsAs: 'FAILED' }],
     ['unfit-output', { files: { 'broken.parquet': 'not Parquet at all' } }],
   ])('is explained: %s', async (signature, script) => {
-    const checks = [{ kind: 'notNull' as const, severity: 'error' as const, columns: ['status'] }];
+    const checks = [{ notNull: ['status'] }];
     const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ checks })] })] });
     await world.run(JOB, script);
     expect((await diagnosisOf(world)).finding?.signature).toBe(signature);
   });
 
   it('offers allowBreakingChange for a schema that would break readers', async () => {
-    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ columns: null })] })] });
+    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ columns: undefined })] })] });
     await world.run(JOB);
     await world.run(JOB, { columns: { status: 'int' } });
     expect((await diagnosisOf(world)).finding?.yaml?.text).toBe('outputs:\n  status:\n    allowBreakingChange: true');
@@ -71,7 +70,10 @@ describe('an attempt that was not published', () => {
   });
 
   it('names the largest heap for a worker that does not fit', async () => {
-    const world = aWorld({ jobs: [aJob({ spark: { executor: { cores: 8, memory: '60g' } } })] });
+    const world = aWorld({
+      jobs: [aJob({ spark: { executor: { cores: 8, memory: '60g' } } })],
+      waive: ['worker-memory'],
+    });
     const refusal = { kind: 'rejected', why: 'The requested memory is not supported' };
     world.intercept(async (call, proceed) => (call.name === 'engine.startRun' ? refusal : proceed()));
     await world.run(JOB);
@@ -81,7 +83,7 @@ describe('an attempt that was not published', () => {
   it('tells that local Spark has no S3', async () => {
     const world = aWorld();
     await world.run(JOB, { endsAs: 'FAILED', stateDetails: 'No FileSystem for scheme "s3"' });
-    const catalog = { ...world.catalog, environment: aLocalEnvironment('/home/') };
+    const catalog = aCatalog({}, 'local');
     const { finding } = await diagnose({ catalog, ports: world }, (await world.attempts(JOB))[0]);
     expect(finding?.signature).toBe('s3-in-local');
   });

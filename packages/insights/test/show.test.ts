@@ -42,7 +42,7 @@ it('follows the table catalog alone, and sees nothing of a failed attempt', asyn
 
 it('shows null for a column that older partitions lack', async () => {
   const world = aWorld({
-    jobs: [aJob({ schedule: '@daily', outputs: [anOutput({ partition: BY_DAY, columns: null })] })],
+    jobs: [aJob({ schedule: '@daily', outputs: [anOutput({ partition: BY_DAY, columns: undefined })] })],
   });
   await world.run(JOB, { at: '2026-11-30', columns: { a: 'int' }, writesRows: 1 });
   await world.run(JOB, { columns: { a: 'int', b: 'int' }, writesRows: 1 });
@@ -61,7 +61,9 @@ it('gives no count, and names the file, when one cannot be read', async () => {
 });
 
 it('reads unquoted CSV as Athena does', async () => {
-  const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ format: 'csv', csv: { header: true, sep: ';' } })] })] });
+  const world = aWorld({
+    jobs: [aJob({ outputs: [anOutput({ format: 'csv', options: { header: true, sep: ';' } })] })],
+  });
   await world.run(JOB);
   const [file] = world.store.below((await show(world)).location).filter((name) => name.endsWith('.csv'));
   world.store.write(file, 'status;readings\r\n"a;b";1\r\n\\N;\r\nok;2');
@@ -74,7 +76,7 @@ it('reads unquoted CSV as Athena does', async () => {
 
 it("finds a table without its environment's prefix", async () => {
   const environment = anAwsEnvironment({ databasePrefix: 'dev_' });
-  const world = aWorld({ environment, jobs: [aJob({ outputs: [anOutput({ table: 'dev_gold.sensor_status' })] })] });
+  const world = aWorld({ environment });
   await world.run(JOB);
   expect((await show(world)).table).toBe('dev_gold.sensor_status');
 });

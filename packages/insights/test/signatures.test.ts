@@ -1,5 +1,4 @@
 // Failures that only AWS produces, in the words that its documentation and its users report.
-import { loadCatalogFromFiles } from '@runyard/rules';
 import { aWorld } from '@runyard/testkit';
 import { expect, it } from 'vitest';
 import { allSignatures } from '../src/diagnosis/signatures/index.ts';
@@ -51,7 +50,7 @@ const CASES: Case[] = [
   { signature: 'disk-full', details: 'No space left on device', job: 'spark: { executor: { disk: 200g } }', says: 'storage: shuffleOptimized' },
   { signature: 'python-worker-crashed', log: lostTask('org.apache.spark.SparkException: Python worker exited unexpectedly (crashed)'), says: 'memoryOverhead' },
   { signature: 'role-not-assumable', refusal: 'Could not assume execution role', says: 'emr-serverless.amazonaws.com' },
-  { signature: 'role-not-passable', refusal: 'User: x is not authorized to perform: iam:PassRole on resource: y', says: 'role/jobs' },
+  { signature: 'role-not-passable', refusal: 'User: x is not authorized to perform: iam:PassRole on resource: y', says: 'role/sensor-jobs' },
   { signature: 'secret-unreadable', details: 'Failed to retrieve the secret db', says: 'customer-managed KMS key' },
   { signature: 'glue-access-denied', log: thrown('org.apache.spark.sql.AnalysisException: User: x is not authorized to perform: glue:GetDatabase on resource: arn:aws:glue:::database/default (AccessDeniedException)'), says: 'may not call glue:GetDatabase' },
   { signature: 's3a-on-access-point', log: thrown('java.lang.IllegalArgumentException: Invalid S3 URI: s3a://fsx-abc-ext-s3alias/x'), says: 's3:// in place of s3a://' },
@@ -91,8 +90,8 @@ const CASES: Case[] = [
 ];
 
 it.each(CASES)('$signature: $says', async ({ signature, details, log, refusal, job, says }) => {
-  const files = definitions(job);
-  const world = aWorld({ catalog: loadCatalogFromFiles(files).resolve('prod') });
+  const written = definitions(job);
+  const world = aWorld(written);
   if (refusal)
     world.intercept(async (call, proceed) =>
       call.name === 'engine.startRun' ? { kind: 'rejected', why: refusal } : proceed(),
@@ -102,7 +101,7 @@ it.each(CASES)('$signature: $says', async ({ signature, details, log, refusal, j
   const { finding } = await diagnose({ catalog: world.catalog, ports: world }, (await world.attempts('report'))[0]);
   expect(finding?.signature).toBe(signature);
   expect([finding?.cause, finding?.fix, finding?.yaml?.text].join('\n')).toContain(says);
-  expect(problemsAfter(files, finding?.yaml)).toEqual([]);
+  expect(problemsAfter(written, finding?.yaml)).toEqual([]);
 });
 
 it('has a case for every signature that a valid catalog can meet on AWS', () => {

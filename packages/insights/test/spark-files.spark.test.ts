@@ -1,7 +1,8 @@
 // The readers of tables and of event logs, on what real Spark writes.
 import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { jobNamed } from '@runyard/catalog';
 import type { Format } from '@runyard/core';
-import { aCatalog, aJob, columnsOf, MemoryStore, MemoryTables, Project } from '@runyard/testkit';
+import { aCatalog, columnsOf, MemoryStore, MemoryTables, Project } from '@runyard/testkit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { profileOf } from '../src/advice/event-log.ts';
 import { adviceFor } from '../src/advice/rules/index.ts';
@@ -119,7 +120,9 @@ describe('what Spark has written', () => {
       tasks: { count: 4 },
       stages: [{ tasks: 4, median: { rows: 250 } }],
     });
-    expect(adviceFor(profile!, { catalog: aCatalog(), job: aJob(), application: 'etl', conf: {} })).toEqual([]);
+    const catalog = aCatalog();
+    const job = jobNamed(catalog, 'sensor-status');
+    expect(adviceFor(profile!, { catalog, job, application: 'etl', conf: {} })).toEqual([]);
   });
 
   it.each(EVENT_CODECS)('reads what there is of an event log (%s) that is cut short', async (codec) => {

@@ -16,9 +16,9 @@ it('puts problems first, and says what each job is doing', async () => {
       alone('manual', { schedule: undefined }),
       alone('fine'),
       alone('held', { suspend: true }),
-      alone('retrying', { retries: 1, retryDelayMs: 3_600_000 }),
+      alone('retrying', { retries: 1, retryDelay: '1h' }),
       alone('slow'),
-      alone('tardy', { deadlineMs: 60_000, inputs: [anOutsideInput({ waitFor: '_SUCCESS' })] }),
+      alone('tardy', { deadline: '1m', inputs: [anOutsideInput({ waitFor: '_SUCCESS' })] }),
       alone('broken'),
     ],
   });
@@ -43,7 +43,7 @@ it('puts problems first, and says what each job is doing', async () => {
 });
 
 it('notices that passes have stopped, and what is late for it', async () => {
-  const world = aWorld({ jobs: [alone('daily', { deadlineMs: 3_600_000 })] });
+  const world = aWorld({ jobs: [alone('daily', { deadline: '1h' })] });
   await world.reconcile({ wait: true });
   world.advance('20h');
   expect((await status(world)).passesHaveStopped).toBe(false);

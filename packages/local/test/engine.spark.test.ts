@@ -8,13 +8,13 @@ import { aFolder } from './folder.ts';
 const PROGRAMS = { succeeds: 'pass', fails: 'raise SystemExit(3)', hangs: 'import time; time.sleep(600)' };
 
 describeEngine('spark-submit', () => {
-  const home = aFolder();
-  const environment = aLocalEnvironment(home);
+  const folder = aFolder();
+  const environment = aLocalEnvironment(folder);
   return {
     engine: openLocal(environment, { onProgress() {}, pythonFolder: join(REPOSITORY_ROOT, 'python') }).engine,
     requestFor(program) {
-      writeFileSync(`${home}${program}.py`, PROGRAMS[program]);
-      return { jobDriver: { sparkSubmit: { entryPoint: `${home}${program}.py` } } };
+      writeFileSync(`${folder}${program}.py`, PROGRAMS[program]);
+      return { jobDriver: { sparkSubmit: { entryPoint: `${folder}${program}.py` } } };
     },
   };
 });

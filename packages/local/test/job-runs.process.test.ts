@@ -18,12 +18,12 @@ const PATIENTLY = { timeout: 30_000 };
 afterEach(() => vi.unstubAllEnvs());
 
 async function anEngine(script: string, settings: Partial<ApplicationSettings> = {}) {
-  const home = aFolder();
-  for (const folder of ['bin', 'jars']) mkdirSync(`${home}spark/${folder}`, { recursive: true });
-  writeFileSync(`${home}spark/jars/spark-core_2.12-3.5.6.jar`, '');
-  writeFileSync(`${home}spark/bin/spark-submit`, `#!/bin/sh\nhome='${home}'\n${script}`, { mode: 0o755 });
-  vi.stubEnv('SPARK_HOME', `${home}spark`);
-  const open = () => openLocal(aLocalEnvironment(home), { onProgress() {}, pythonFolder: PYTHON_FOLDER }).engine;
+  const project = aFolder();
+  for (const folder of ['bin', 'jars']) mkdirSync(`${project}spark/${folder}`, { recursive: true });
+  writeFileSync(`${project}spark/jars/spark-core_2.12-3.5.6.jar`, '');
+  writeFileSync(`${project}spark/bin/spark-submit`, `#!/bin/sh\nproject='${project}'\n${script}`, { mode: 0o755 });
+  vi.stubEnv('SPARK_HOME', `${project}spark`);
+  const open = () => openLocal(aLocalEnvironment(project), { onProgress() {}, pythonFolder: PYTHON_FOLDER }).engine;
   const engine = open();
   const application = { name: 'etl', clientToken: 'etl', releaseLabel: 'emr-7.12.0', type: 'SPARK' as const, tags: {} };
   const applicationId = ((await engine.createApplication({ ...application, ...settings })) as any).id as string;
@@ -32,12 +32,12 @@ async function anEngine(script: string, settings: Partial<ApplicationSettings> =
     clientToken: 'token',
     name: 'run',
     executionRoleArn: 'none',
-    jobDriver: { sparkSubmit: { entryPoint: `${home}main.py`, sparkSubmitParameters } },
+    jobDriver: { sparkSubmit: { entryPoint: `${project}main.py`, sparkSubmitParameters } },
     tags: {},
     ...fields,
   });
   return {
-    home,
+    project,
     engine,
     open,
     request,
@@ -51,34 +51,39 @@ async function anEngine(script: string, settings: Partial<ApplicationSettings> =
         return now?.state.endsWith('ING') === false && now;
       }, PATIENTLY),
     stdout: (run: RunRef) =>
-      readFileSync(`${home}state/logs/applications/${applicationId}/jobs/${run.id}/SPARK_DRIVER/stdout`, 'utf8'),
+      readFileSync(
+        `${project}.runyard/state/logs/applications/${applicationId}/jobs/${run.id}/SPARK_DRIVER/stdout`,
+        'utf8',
+      ),
     pidIn: (file: string) =>
-      vi.waitUntil(() => existsSync(home + file) && Number(readFileSync(home + file, 'utf8')), PATIENTLY),
+      vi.waitUntil(() => existsSync(project + file) && Number(readFileSync(project + file, 'utf8')), PATIENTLY),
   };
 }
 
 describe('a local job run', () => {
   it('starts once for a token that several reconcilers send at once (P3)', async () => {
-    const { home, open, request, endOf } = await anEngine('echo ran >> "$home/starts"');
+    const { project, open, request, endOf } = await anEngine('echo ran >> "$project/starts"');
     const replies = await Promise.all([1, 2, 3].map(() => open().startRun(request())));
     expect(new Set(replies.map((reply: any) => reply.id)).size).toBe(1);
     const run = await endOf({ applicationId: request().applicationId, id: (replies[0] as any).id });
     expect(run).toMatchObject({ state: 'SUCCESS', usage: { storageGbHours: 0 } });
     expect(run.usage?.memoryGbHours).toBeGreaterThan(0);
-    expect(readFileSync(`${home}starts`, 'utf8')).toBe('ran\n');
+    expect(readFileSync(`${project}starts`, 'utf8')).toBe('ran\n');
   });
 
   it('does not start if its reconciler died before recording it (P3)', async () => {
-    const home = aFolder();
-    const supervisor = spawn('python3', [join(PYTHON_FOLDER, 'supervise_run.py'), home], { detached: true });
-    const launch = { command: ['touch', `${home}ran`], env: {}, stage: [], logs: home, timeoutMinutes: 0 };
+    const project = aFolder();
+    const supervisor = spawn('python3', [join(PYTHON_FOLDER, 'supervise_run.py'), project], { detached: true });
+    const launch = { command: ['touch', `${project}ran`], env: {}, stage: [], logs: project, timeoutMinutes: 0 };
     supervisor.stdin.end(JSON.stringify(launch));
     expect(await once(supervisor, 'close')).toEqual([0, null]);
-    expect(readdirSync(home)).toEqual([]);
+    expect(readdirSync(project)).toEqual([]);
   });
 
   it('fails when its process vanishes, and leaves no Spark behind', async () => {
-    const { start, endOf, pidIn } = await anEngine('echo $PPID > "$home/parent"; echo $$ > "$home/pid"; sleep 600');
+    const { start, endOf, pidIn } = await anEngine(
+      'echo $PPID > "$project/parent"; echo $$ > "$project/pid"; sleep 600',
+    );
     const run = await start();
     const spark = await pidIn('pid');
     process.kill(await pidIn('parent'), 'SIGKILL');
@@ -87,7 +92,7 @@ describe('a local job run', () => {
   });
 
   it('is cancelled even if it ignores the signal, with all that it started', async () => {
-    const { engine, start, endOf, pidIn } = await anEngine(`trap '' TERM; sleep 600 & echo $! > "$home/pid"; wait`);
+    const { engine, start, endOf, pidIn } = await anEngine(`trap '' TERM; sleep 600 & echo $! > "$project/pid"; wait`);
     const run = await start();
     const child = await pidIn('pid');
     await engine.cancelRun(run, { graceSeconds: 0 });
@@ -96,11 +101,11 @@ describe('a local job run', () => {
   });
 
   it('stops when its folder is deleted, since nobody could cancel it any more', async () => {
-    const { home, start, pidIn } = await anEngine('echo $$ > "$home/pid"; sleep 600');
+    const { project, start, pidIn } = await anEngine('echo $$ > "$project/pid"; sleep 600');
     await start();
     const spark = await pidIn('pid');
     expect(startOf(spark)).toBeDefined();
-    rmSync(`${home}engine`, { recursive: true });
+    rmSync(`${project}.runyard/engine`, { recursive: true });
     await vi.waitUntil(() => startOf(spark) === undefined, PATIENTLY);
   });
 
@@ -131,17 +136,19 @@ describe('a local job run', () => {
   });
 
   it('finds its files, and its archives unpacked, in the folder that it runs in', async () => {
-    const { home, start, endOf, stdout } = await anEngine('cat "a table.txt" alias/inside.txt');
-    writeFileSync(`${home}a table.txt`, 'one ');
-    writeFileSync(`${home}inside.txt`, 'two');
-    execFileSync('tar', ['-czf', 'data.tar.gz', 'inside.txt'], { cwd: home });
-    const run = await start(`--files "${home}a table.txt" --archives "${home}data.tar.gz#alias"`);
+    const { project, start, endOf, stdout } = await anEngine('cat "a table.txt" alias/inside.txt');
+    writeFileSync(`${project}a table.txt`, 'one ');
+    writeFileSync(`${project}inside.txt`, 'two');
+    execFileSync('tar', ['-czf', 'data.tar.gz', 'inside.txt'], { cwd: project });
+    const run = await start(`--files "${project}a table.txt" --archives "${project}data.tar.gz#alias"`);
     await endOf(run);
     expect(stdout(run)).toBe('one two');
   });
 
   it('takes a secret from a variable, and neither stores it nor gives it the others', async () => {
-    const { home, engine, request, start, endOf, stdout } = await anEngine('env | grep -c hunter2; test $DB = hunter2');
+    const { project, engine, request, start, endOf, stdout } = await anEngine(
+      'env | grep -c hunter2; test $DB = hunter2',
+    );
     const parameters = '--conf spark.emr-serverless.driverEnv.DB=EMR.secret@prod/db-password';
     expect(await engine.startRun(request(parameters))).toEqual({
       kind: 'rejected',
@@ -152,7 +159,9 @@ describe('a local job run', () => {
     const run = await start(parameters);
     expect((await endOf(run)).state).toBe('SUCCESS');
     expect(stdout(run)).toBe('1\n');
-    expect(() => execFileSync('grep', ['-r', 'hunter2', `${home}engine`, `${home}state`])).toThrow();
+    expect(() =>
+      execFileSync('grep', ['-r', 'hunter2', `${project}.runyard/engine`, `${project}.runyard/state`]),
+    ).toThrow();
   });
 
   it('is refused for Hive', async () => {

@@ -35,8 +35,9 @@ export async function s3aJars(): Promise<string> {
 }
 
 /** Has the EMR test server run each request on real Spark, which reaches the test's S3, as the job's role, and no other. */
-export function sparkExecutor(aws: TestAws, jars: string, home: string): Executor {
-  const { engine } = openLocal(aLocalEnvironment(home), {
+export function sparkExecutor(aws: TestAws, jars: string, folder: string): Executor {
+  const environment = aLocalEnvironment(folder);
+  const { engine } = openLocal(environment, {
     onProgress() {},
     pythonFolder: join(REPOSITORY_ROOT, 'python'),
   });
@@ -68,7 +69,7 @@ export function sparkExecutor(aws: TestAws, jars: string, home: string): Executo
     const run = { applicationId: created.id, id: started.id };
     while ((await engine.getRun(run))?.state === 'RUNNING') await sleep(engine.pollMs);
     if ((await engine.getRun(run))?.state === 'SUCCESS') return { state: 'SUCCESS' };
-    const logs = `${home}state/logs/applications/${run.applicationId}/jobs/${run.id}/SPARK_DRIVER/`;
+    const logs = `${environment.state}logs/applications/${run.applicationId}/jobs/${run.id}/SPARK_DRIVER/`;
     const lines = ['stdout', 'stderr'].flatMap((log) => readFileSync(logs + log, 'utf8').split('\n'));
     throw new Error(lines.filter((line) => /Exception|Error/.test(line)).join('\n'));
   }

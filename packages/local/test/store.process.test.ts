@@ -102,11 +102,11 @@ describe('the folder store', () => {
     const parent = aFolder();
     const open = (name: string) =>
       openLocal(aLocalEnvironment(`${parent}${name}/`), { onProgress: () => undefined, pythonFolder: parent });
-    await open('old').store.put(`${parent}old/doc`, Buffer.from('x'));
+    await open('old').store.put(`${parent}old/.runyard/doc`, Buffer.from('x'));
     renameSync(`${parent}old`, `${parent}new`);
-    expect(() => open('new')).toThrow(`was made at ${parent}old/`);
+    expect(() => open('new')).toThrow(`was made at ${parent}old/.runyard/`);
     symlinkSync(`${parent}new`, `${parent}old`);
-    expect(await open('new').store.head(`${parent}new/doc`)).toMatchObject({ size: 1 });
+    expect(await open('new').store.head(`${parent}new/.runyard/doc`)).toMatchObject({ size: 1 });
   });
 
   it('refuses a bucket, where it would otherwise find nothing', async () => {

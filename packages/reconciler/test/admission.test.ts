@@ -25,7 +25,7 @@ describe('admission', () => {
     ['disk', { maximumCapacity: { ...roomy, disk: '150 GB' } }],
     ['maxConcurrentRuns', { schedulerConfiguration: { maxConcurrentRuns: 3 } }],
   ])("keeps within the application's %s, and gets through all the same", async (limit, settings) => {
-    const world = aWorld({ jobs: jobs(5), applications: [anApplication({ settings })] });
+    const world = aWorld({ jobs: jobs(5), applications: [anApplication(settings)] });
     const { open, waiting } = await world.reconcile();
     expect(open).toHaveLength(3);
     expect(waiting.map(({ reason }) => reason)).toEqual(Array(2).fill(expect.stringContaining(limit)));

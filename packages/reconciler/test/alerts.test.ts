@@ -36,7 +36,7 @@ describe('alerts', () => {
   });
 
   it.each(['error', 'warn'] as const)('tell of a failed check of severity %s', async (severity) => {
-    const world = withJob({ outputs: [anOutput({ checks: [{ kind: 'minRows', rows: 2, severity }] })] });
+    const world = withJob({ outputs: [anOutput({ checks: [{ minRows: 2, severity }] })] });
     world.script(JOB, { writesRows: 1 });
     await world.reconcile({ wait: true });
     await nextDay(world);
@@ -44,7 +44,7 @@ describe('alerts', () => {
   });
 
   it('tell of a missed deadline while the job run goes on', async () => {
-    const world = withJob({ deadlineMs: 90 * 60_000 });
+    const world = withJob({ deadline: '90m' });
     world.script(JOB, { takes: '1h' });
     await world.reconcile();
     expect(heard(world)).toEqual([]);

@@ -32,7 +32,7 @@ describe('an attempt', () => {
 
   it('is cancelled at its timeout, and seen to end before the next begins (P3)', async () => {
     const world = aWorld({
-      jobs: [aJob({ timeoutMs: 90_000, retries: 1, retryDelayMs: 0 })],
+      jobs: [aJob({ timeout: '90s', retries: 1, retryDelay: '0s' })],
       emr: { timings: { cancelMs: 20_000 } },
     });
     await world.run(JOB, { endsAs: 'never' });
@@ -130,7 +130,7 @@ describe('an attempt', () => {
   });
 
   it('starts an application whose auto start is off', async () => {
-    const applications = [anApplication({ settings: { autoStartConfiguration: { enabled: false } } })];
+    const applications = [anApplication({ autoStartConfiguration: { enabled: false } })];
     const world = aWorld({ applications, emr: { timings: { createMs: 5000, startMs: 30_000 } } });
     expect((await world.run(JOB)).ok).toBe(true);
   });
@@ -233,7 +233,7 @@ describe('a streaming job', () => {
 
   it('restarts for a drain', async () => {
     const world = await aRunningStream();
-    world.commit({ applications: [anApplication({ settings: { releaseLabel: 'emr-7.13.0' } })] });
+    world.commit({ applications: [anApplication({ releaseLabel: 'emr-7.13.0' })] });
     await world.reconcile({ wait: true });
     expect(states(world)).toEqual(['CANCELLED', 'RUNNING']);
     expect((await world.plan()).steps).toEqual([]);
@@ -267,7 +267,7 @@ describe('a streaming job', () => {
 
   it('is not restarted again and again for a change that AWS rejects', async () => {
     const world = await aRunningStream();
-    world.commit({ applications: [anApplication({ settings: { releaseLabel: 'emr-7.13.0' } })] });
+    world.commit({ applications: [anApplication({ releaseLabel: 'emr-7.13.0' })] });
     const mend = world.intercept(async (call, proceed) =>
       call.name === 'engine.updateApplication' ? { kind: 'rejected', why: 'No such release.' } : proceed(),
     );

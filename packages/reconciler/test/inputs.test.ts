@@ -158,6 +158,30 @@ describe('trigger: inputs', () => {
     expect(await world.ledger.skips('report')).toHaveLength(2);
   });
 
+  it.each([
+    ['all', {}, 4],
+    ['all', BY_DAY, 4],
+    ['latest', {}, 1],
+    ['latest', BY_DAY, 1],
+  ] as const)(
+    "takes its producer's catchUp: %s, whatever its own partition is: %j",
+    async (catchUp, partition, runs) => {
+      const source = producer({ schedule: { cron: '0 1 * * *', catchUp } });
+      const outputs = [anOutput({ partition })];
+      const triggered = aJob({ name: 'report', inputs: [anInput(source)], trigger: 'inputs', outputs });
+      const world = aWorld({ jobs: [source, { ...triggered, suspend: true }] });
+      for (let day = 0; day < 4; day += 1) {
+        world.advance('1d');
+        await world.reconcile({ wait: true });
+      }
+      world.commit({ jobs: [source, triggered] });
+      await world.reconcile({ wait: true });
+      const days = ['02', '03', '04', '05'].map((day) => `2026-12-${day}T01:00:00.000Z`);
+      expect((await world.attempts('report')).map(({ runTime }) => runTime).sort()).toEqual(days.slice(-runs));
+      expect(await world.ledger.skips('report')).toHaveLength(4 - runs);
+    },
+  );
+
   it('hears of a publication from before it was first applied', async () => {
     const world = aWorld({ jobs: [ingest, report] });
     await world.run('ingest');
@@ -168,7 +192,7 @@ describe('trigger: inputs', () => {
 
 describe('catchUp: latest, with an input that comes after the next firing', () => {
   const input = anOutsideInput({ location: 's3://acme-raw/${{ run.hour }}', waitFor: '_SUCCESS' });
-  const hourly = aJob({ name: 'report', schedule: '0 * * * *', inputs: [input], deadlineMs: 2 * 3_600_000 });
+  const hourly = aJob({ name: 'report', schedule: '0 * * * *', inputs: [input], deadline: '2h' });
   const afterHours = async (hours: number) => {
     const world = aWorld({ jobs: [hourly] });
     for (let hour = 0; hour < hours; hour += 1) {

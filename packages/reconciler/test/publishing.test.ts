@@ -1,4 +1,4 @@
-import { aJob, anOutput, aWorld, BY_DAY, type OutputOptions, type World } from '@runyard/testkit';
+import { aJob, anOutput, aWorld, BY_DAY, COLUMNS, columnsOf, type OutputOptions, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 
 const JOB = 'sensor-status';
@@ -56,9 +56,7 @@ describe('a publication', () => {
   });
 
   it("compares maxRowChange in a new partition with the job's latest", async () => {
-    const world = aWorld(
-      writing({ partition: BY_DAY, checks: [{ kind: 'maxRowChange', fraction: 0.5, severity: 'error' }] }),
-    );
+    const world = aWorld(writing({ partition: BY_DAY, checks: [{ maxRowChange: '50%' }] }));
     await world.run(JOB, { at: '2026-11-30', writesRows: 10 });
     expect((await world.run(JOB, { writesRows: 2 })).result?.ending).toMatchObject({ cause: 'check' });
   });
@@ -108,7 +106,7 @@ describe('a change of schema', () => {
   });
 
   it('is refused if it is not, even where no contract is declared', async () => {
-    const world = aWorld(writing({ partition: BY_DAY, columns: null }));
+    const world = aWorld(writing({ partition: BY_DAY, columns: undefined }));
     await world.run(JOB, { at: '2026-11-30', columns: { place: 'int' } });
     const { result } = await world.run(JOB, { columns: { place: 'string' } });
     expect(result?.ending).toMatchObject({ cause: 'table', message: expect.stringContaining('place') });
@@ -162,7 +160,7 @@ describe('a table that is not ours (P6)', () => {
       name: TABLE,
       location: 's3://old/',
       format: 'parquet' as const,
-      columns: anOutput().columns ?? [],
+      columns: columnsOf(COLUMNS),
       partitionKeys,
       parameters,
     };

@@ -62,7 +62,7 @@ describe('rollback', () => {
   });
 
   it('brings back the columns of an unpartitioned table', async () => {
-    const world = await withVersions(1, { columns: null });
+    const world = await withVersions(1, { columns: undefined });
     await world.run(JOB, { columns: { status: 'string', readings: 'bigint', note: 'string' } });
     await world.rollback(TABLE);
     expect((await world.show(TABLE))?.columns).toHaveLength(2);
@@ -88,7 +88,7 @@ describe('rollback', () => {
 });
 
 describe('gc', () => {
-  const retain = { versions: 2, forMs: 86_400_000 };
+  const retain = { versions: 2, for: '1d' };
 
   it('deletes a replaced version only when it is past both limits', async () => {
     const world = await withVersions(3, { retain });
@@ -146,7 +146,7 @@ describe('gc', () => {
   });
 
   it('keeps a version that an open attempt has pinned (P6)', async () => {
-    const producer = aJob({ outputs: [anOutput({ retain: { versions: 1, forMs: 0 } })] });
+    const producer = aJob({ outputs: [anOutput({ retain: { versions: 1, for: '0s' } })] });
     const world = aWorld({ jobs: [producer, aJob({ name: 'reader', inputs: [anInput(producer)], outputs: [] })] });
     await world.run(JOB);
     await world.run('reader', { wait: false, takes: '1h' });
@@ -159,13 +159,13 @@ describe('gc', () => {
   });
 
   it('keeps a version that someone has pointed the table at (P6)', async () => {
-    const world = await withVersions(2, { retain: { versions: 1, forMs: 0 } });
+    const world = await withVersions(2, { retain: { versions: 1, for: '0s' } });
     world.tables.stored.get(TABLE)!.table.location = (await world.attempts(JOB))[0].outputs[0].location;
     expect((await world.gc()).deleted).toEqual([]);
   });
 
   it('deletes nothing when it cannot see what a table points at (P6)', async () => {
-    const world = await withVersions(2, { retain: { versions: 1, forMs: 0 } });
+    const world = await withVersions(2, { retain: { versions: 1, for: '0s' } });
     world.intercept((call, proceed) =>
       call.name === 'tables.getTable' ? Promise.reject(new PortError('transient', 'Down.')) : proceed(),
     );
@@ -174,7 +174,7 @@ describe('gc', () => {
   });
 
   it('lets nothing point at a version that it has begun to delete', async () => {
-    const world = await withVersions(2, { retain: { versions: 1, forMs: 0 } });
+    const world = await withVersions(2, { retain: { versions: 1, for: '0s' } });
     world.crashAt('before', 'store.remove');
     await expect(world.gc()).rejects.toThrow(Crash);
     await expect(world.rollback(TABLE)).rejects.toThrow('deleted by `gc`');

@@ -157,7 +157,7 @@ describe("a job's identity", () => {
 
 describe('trigger: change', () => {
   it('runs once for the change that mends a failure, and not also as its retry', async () => {
-    const world = aWorld({ jobs: [aJob({ trigger: 'change', retries: 1, retryDelayMs: 3_600_000 })] });
+    const world = aWorld({ jobs: [aJob({ trigger: 'change', retries: 1, retryDelay: '1h' })] });
     world.script(JOB, { endsAs: 'FAILED' });
     await world.reconcile({ wait: true, timeoutMs: 60_000 });
     world.commit({ code: { [JOB]: 'print(2)' } });

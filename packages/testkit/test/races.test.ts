@@ -21,7 +21,7 @@ describe('one run time', () => {
   });
 
   it('does not give up a job run that was sent long after it was recorded, and is not readable yet (P3)', async () => {
-    const world = aWorld({ jobs: [daily({ retries: 1, retryDelayMs: 0 })] });
+    const world = aWorld({ jobs: [daily({ retries: 1, retryDelay: '0s' })] });
     world.crashAt('before', 'engine.startRun');
     await expect(world.reconcile()).rejects.toThrow(Crash);
     world.advance('1h');

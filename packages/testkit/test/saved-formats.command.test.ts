@@ -5,6 +5,7 @@ import { FORMAT_VERSION } from '@runyard/reconciler';
 import { describe, expect, it } from 'vitest';
 import { aProject } from '../src/index.ts';
 import { busyJobs, OPEN_STATES } from '../src/snapshots/busy-world.ts';
+import { withReleasedFingerprints } from '../src/snapshots/released-fingerprints.ts';
 import { PROJECT_FOLDER, restoreFiles } from '../src/snapshots/saved-files.ts';
 import { restoreWorld } from '../src/snapshots/saved-world.ts';
 
@@ -17,7 +18,7 @@ it('has fixtures of the current format', () => {
 
 describe.each(formats)('state in %s', (format) => {
   const read = (name: string) => readFileSync(new URL(`${format}/${name}.json`, FIXTURES), 'utf8');
-  const restored = () => restoreWorld(JSON.parse(read('aws')), busyJobs());
+  const restored = () => restoreWorld(JSON.parse(withReleasedFingerprints(read('aws'))), busyJobs());
 
   it('reads as it was written', async () => {
     const world = restored();
@@ -33,6 +34,18 @@ describe.each(formats)('state in %s', (format) => {
     );
     expect((await ledger.collected('readings')).size).toBe(1);
     expect((await world.attempts('broken')).map(({ ending }) => ending)).toMatchObject([{ cause: 'job' }]);
+  });
+
+  it('has no job that counts as changed, which would rerun or restart it', async () => {
+    const world = restored();
+    const applied = async () => [...(await world.ledger.open()).jobs].map(([job, record]) => [job, record.applied]);
+    const before = await applied();
+    const { steps } = await world.reconcile({ wait: true });
+    expect(steps.filter(({ kind }) => ['add-job', 'update-job', 'upload-code', 'cancel-run'].includes(kind))).toEqual(
+      [],
+    );
+    expect(before).toHaveLength(busyJobs().length);
+    expect(await applied()).toEqual(before);
   });
 
   it('has its open attempts and its backfill finished, with no job run and no alert twice', async () => {

@@ -4,6 +4,7 @@ import type { S3 } from '@aws-sdk/client-s3';
 import type { Scheduler } from '@aws-sdk/client-scheduler';
 import type { StackTemplate } from '@runyard/aws/bootstrap';
 import type { AwsEnvironment } from '@runyard/catalog';
+import { aCatalog } from '../builders/catalog.ts';
 import { EmrModel, type EmrOptions } from '../emr/model.ts';
 import type { EmrRun } from '../emr/state.ts';
 import { PolicyAudit } from './audit.ts';
@@ -152,20 +153,14 @@ export async function startAws({ itemsAReply = 1000, ...options }: AwsOptions = 
 }
 
 function testEnvironment(): AwsEnvironment {
-  return {
-    kind: 'aws',
-    name: 'prod',
+  const environment = {
     account: ACCOUNT,
     region: REGION,
     state: `s3://${BUCKETS.state}/prod/`,
     warehouse: `s3://${BUCKETS.warehouse}/warehouse/`,
     executionRole: `arn:aws:iam::${ACCOUNT}:role/test-jobs`,
-    databasePrefix: '',
-    limits: {},
-    vars: {},
-    alerts: [],
-    wakeUps: false,
   };
+  return aCatalog({ environment, jobs: [] }).environment as AwsEnvironment;
 }
 
 function variables(endpoint: string, role: Role): Record<string, string> {

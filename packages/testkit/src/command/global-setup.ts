@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { REPOSITORY_ROOT } from './project.ts';
+import { REPOSITORY_ROOT } from '../repository-root.ts';
 
 /**
  * Builds and installs the command in a folder of this run's own, so that no other run and no build disturbs it.

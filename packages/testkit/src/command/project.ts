@@ -2,11 +2,9 @@ import { execFileSync, spawn, type ChildProcess } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { refuseInUnitTest } from '../unit-tests.ts';
+import { REPOSITORY_ROOT } from '../repository-root.ts';
 import { loopbackEnvironment, type Variables } from './environment.ts';
-
-export const REPOSITORY_ROOT = fileURLToPath(new URL('../../../../', import.meta.url));
 
 export interface CommandResult {
   /** `null` if a signal ended it. */

@@ -1,29 +1,39 @@
 import { createHash } from 'node:crypto';
-import { basename } from 'node:path';
-import type { CodeFile, Job, JobCode } from '@runyard/catalog';
+import { join } from 'node:path';
+import { codeOf, inspectorCode, type Catalog, type CodeTools, type Job, type JobCode } from '@runyard/catalog';
+import { pythonOf } from '@runyard/emr';
 import type { Repository } from '@runyard/reconciler';
+import { aLoadedCatalog, type CatalogOptions } from '../builders/catalog.ts';
+import { REPOSITORY_ROOT } from '../repository-root.ts';
 
-/** As in a real checkout, these are no part of what a job does. */
-const INCIDENTAL = ['name', 'renamedFrom', 'source', 'folder', 'suspend', 'description', 'owner'];
-
-/** One commit of a repository with a straight history. Each job's code is a single script. */
+/** One commit of a repository with a straight history, with its catalog in `prod`. */
 export class MemoryRepository implements Repository {
   readonly commit: string;
+  readonly catalog: Catalog;
   /** The commits up to and with this one. */
   readonly #history: readonly string[];
-  /** The scripts that were edited, by job. */
-  readonly #scripts: Readonly<Record<string, string>>;
-  readonly #code = new WeakMap<Job, JobCode>();
+  readonly #content: CatalogOptions;
+  readonly #tools: CodeTools;
 
-  constructor(ancestors: readonly string[] = [], scripts: Readonly<Record<string, string>> = {}) {
-    this.commit = hashOf(`commit ${ancestors.length}`);
+  constructor(content: CatalogOptions = {}, ancestors: readonly string[] = []) {
+    this.commit = createHash('sha1').update(`commit ${ancestors.length}`).digest('hex');
     this.#history = [...ancestors, this.commit];
-    this.#scripts = scripts;
+    this.#content = content;
+    const loaded = aLoadedCatalog(content);
+    this.catalog = loaded.resolve('prod');
+    this.#tools = {
+      root: loaded.root,
+      tree: loaded.tree,
+      pythonFolder: join(REPOSITORY_ROOT, 'python'),
+      pythonOf,
+      buildRequirements: async ({ lines }) => Buffer.from(lines.join('\n')),
+    };
   }
 
-  /** The commit after this one, with those jobs' scripts rewritten. */
-  next(scripts: Record<string, string> = {}): MemoryRepository {
-    return new MemoryRepository(this.#history, { ...this.#scripts, ...scripts });
+  /** The commit after this one, with those parts of the catalog replaced. Scripts that it does not name stay. */
+  next(changes: CatalogOptions): MemoryRepository {
+    const code = { ...this.#content.code, ...changes.code };
+    return new MemoryRepository({ ...this.#content, ...changes, code }, this.#history);
   }
 
   /** The history is straight, so a commit that is not in it comes later. */
@@ -31,33 +41,11 @@ export class MemoryRepository implements Repository {
     return !this.#history.includes(commit);
   }
 
-  async codeOf(job: Job): Promise<JobCode> {
-    let code = this.#code.get(job);
-    if (code === undefined) {
-      const declared = job.program.kind === 'spark' ? job.program.entryPoint : job.program.query;
-      const firstName = job.renamedFrom ?? job.name;
-      const script = this.#scripts[job.name] ?? this.#scripts[firstName] ?? `print("${firstName}")\n`;
-      const definition = JSON.stringify(job, function (this: object, key, value: unknown) {
-        return (this === job ? INCIDENTAL.includes(key) : key === 'producer') ? undefined : value;
-      });
-      code = {
-        files: [{ role: 'entryPoint', declared, ...codeFile(basename(declared), script) }],
-        fingerprint: hashOf(definition + script),
-      };
-      this.#code.set(job, code);
-    }
-    return code;
+  codeOf(job: Job): Promise<JobCode> {
+    return codeOf(this.catalog, job, this.#tools);
   }
 
-  async inspector(): Promise<Pick<CodeFile, 'key' | 'read'>> {
-    return codeFile('inspect_output.py', 'print("inspecting")\n');
+  inspector(): ReturnType<Repository['inspector']> {
+    return inspectorCode(this.#tools.pythonFolder);
   }
-}
-
-function codeFile(name: string, text: string): Pick<CodeFile, 'key' | 'read'> {
-  return { key: `${hashOf(text).slice(0, 16)}/${name}`, read: () => Promise.resolve(new TextEncoder().encode(text)) };
-}
-
-function hashOf(text: string): string {
-  return createHash('sha1').update(text).digest('hex');
 }

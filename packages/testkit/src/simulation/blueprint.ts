@@ -1,7 +1,8 @@
-// A simulation's catalog as plain data, which is easier to edit at random, and to judge by, than a resolved one.
-import type { Catalog, Check, Job, Output } from '@runyard/catalog';
+// A simulation's catalog as plain data, which is easier to edit at random, and to judge by, than its definitions.
+import type { AwsEnvironment, CheckDefinition, JobDefinition } from '@runyard/catalog';
 import { HOUR_MS, instantAt, MINUTE_MS } from '@runyard/core';
-import { aCatalog, aJob, anApplication, anAwsEnvironment, anInput, anOutput, BY_DAY } from '../builders/catalog.ts';
+import { aCatalog, type CatalogOptions } from '../builders/catalog.ts';
+import { aJob, anApplication, anAwsEnvironment, anInput, anOutput, BY_DAY } from '../builders/definitions.ts';
 import type { Random } from '../memory/random.ts';
 
 export interface Blueprint {
@@ -33,6 +34,7 @@ export interface JobBlueprint extends Definition {
   application: string;
   /** For a scheduled job. */
   beat?: Beat;
+  /** A triggered job has its producer's. */
   catchUp: 'all' | 'latest';
   suspend: boolean;
   /** The job whose first table it reads. */
@@ -56,10 +58,10 @@ export interface TableBlueprint {
   bySite: boolean;
   replace: 'all' | 'written';
   check?: 'minRows' | 'notNull';
-  retain: Output['retain'];
+  retain: { versions: number; forMs: number };
 }
 
-export const ENVIRONMENT = anAwsEnvironment();
+export const ENVIRONMENT = aCatalog().environment as AwsEnvironment;
 export const CATALOG_NAME = 'sensors';
 export const LEAST_ROWS = 2;
 
@@ -134,10 +136,15 @@ export function randomBlueprint(random: Random, nowMs: number): Blueprint {
   const other = random.pick([undefined, undefined, undefined, 'manual', 'change', 'stream'] as const);
   const raw = [table('bronze.readings', consumer !== undefined)];
   if (random.chance(0.25)) raw.push(table('bronze.rejects', false));
-  const jobs: JobBlueprint[] = [{ ...job('ingest', 'scheduled', raw), beat }];
+  const ingest = { ...job('ingest', 'scheduled', raw), beat };
+  const jobs: JobBlueprint[] = [ingest];
   if (consumer) {
     const tables = [table('gold.status', false)];
-    jobs.push({ ...job('status', consumer, tables), reads: 'ingest', ...(consumer === 'scheduled' && { beat }) });
+    jobs.push({
+      ...job('status', consumer, tables),
+      reads: 'ingest',
+      ...(consumer === 'scheduled' ? { beat } : { catchUp: ingest.catchUp }),
+    });
   }
   if (other) jobs.push(job('extra', other, other === 'stream' ? [] : [table('gold.extra', false)]));
   const applications = [application('etl'), application('spare')];
@@ -148,79 +155,86 @@ export function randomBeat(random: Random): Beat {
   return { hours: random.pick([1, 2, 2, 3]), minute: random.pick([0, 20, 45]) };
 }
 
-export function catalogOf(blueprint: Blueprint): Catalog {
+export function definitionsOf(blueprint: Blueprint): CatalogOptions {
   const identity = (definition: Pick<Definition, 'id' | 'renamed'>): { name: string; renamedFrom?: string } => ({
     name: nameOf(definition),
     renamedFrom: definition.renamed ? definition.id : undefined,
   });
   const applications = blueprint.applications.filter(({ removed }) => !removed);
-  const jobs = new Map<string, Job>();
+  const jobs = new Map<string, JobDefinition>();
   for (const job of blueprint.jobs.filter(({ removed }) => !removed)) {
     const { beat, kind, catchUp, suspend, retries, timeoutMs } = job;
     const producer = jobs.get(job.reads ?? '');
     const start = beat?.startMs === undefined ? undefined : instantAt(beat.startMs);
-    const resolved = aJob({
+    const definition = aJob({
       ...identity(job),
+      ...STARTED_BY[kind],
       suspend,
       retries,
-      timeoutMs,
+      timeout: timeoutMs === undefined ? undefined : inMinutes(timeoutMs),
       application: applications.map(nameOf).find((name) => idOf(name) === job.application),
-      mode: kind === 'stream' ? 'streaming' : 'batch',
-      trigger: TRIGGERS[kind],
       schedule: beat && { cron: cronOf(beat), catchUp, start },
       inputs: producer ? [anInput(producer)] : [],
       outputs: job.tables.map((table) => outputOf(table, blueprint.adopt)),
     });
     // After a rollback of one site an input lies in several locations.
-    const { program } = resolved;
-    if (program.kind === 'spark')
-      program.args = program.args.map((arg) => arg.replace(/(inputs\.\w+\.location)/, '$1s'));
-    jobs.set(job.id, resolved);
+    const { spark } = definition;
+    if (spark) spark.args = spark.args?.map((arg) => arg.replace(/(inputs\.\w+\.location)/, '$1s'));
+    jobs.set(job.id, definition);
   }
-  return aCatalog({
+  return {
     ...identity({ id: CATALOG_NAME, renamed: blueprint.renamed }),
-    environment: { ...ENVIRONMENT, limits: { vcpu: blueprint.vcpuLimit } },
+    environment: anAwsEnvironment({ limits: { vcpu: blueprint.vcpuLimit } }),
     jobs: [...jobs.values()],
     applications: applications.map(({ type, releaseLabel, vcpu, autoStart, idleMinutes, ...definition }) =>
       anApplication({
         ...identity(definition),
         adopt: blueprint.adopt,
-        settings: {
-          type,
-          releaseLabel,
-          maximumCapacity: { cpu: `${vcpu} vCPU`, memory: '64 GB' },
-          ...(!autoStart && { autoStartConfiguration: { enabled: false } }),
-          ...(idleMinutes !== undefined && { autoStopConfiguration: { idleTimeoutMinutes: idleMinutes } }),
-        },
+        type,
+        releaseLabel,
+        maximumCapacity: { cpu: `${vcpu} vCPU`, memory: '64 GB' },
+        ...(!autoStart && { autoStartConfiguration: { enabled: false } }),
+        ...(idleMinutes !== undefined && { autoStopConfiguration: { idleTimeoutMinutes: idleMinutes } }),
       }),
     ),
-  });
+  };
 }
 
-const TRIGGERS = {
-  scheduled: 'schedule',
-  triggered: 'inputs',
-  manual: 'manual',
-  change: 'change',
-  stream: 'change',
+const STARTED_BY = {
+  scheduled: { trigger: 'schedule' },
+  triggered: { trigger: 'inputs' },
+  manual: { trigger: 'manual' },
+  change: { trigger: 'change' },
+  stream: { mode: 'streaming' },
 } as const;
 
-const CHECKS: Record<string, Check> = {
-  minRows: { kind: 'minRows', rows: LEAST_ROWS, severity: 'error' },
-  notNull: { kind: 'notNull', columns: ['status'], severity: 'error' },
-};
+const CHECKS = { minRows: { minRows: LEAST_ROWS }, notNull: { notNull: ['status'] } } satisfies Record<
+  string,
+  CheckDefinition
+>;
 
 const PARTITIONS = { nothing: {}, day: BY_DAY, time: { ...BY_DAY, at: '${{ run.hour }}${{ run.minute }}' } };
 
-export function outputOf({ name, keyedBy, bySite, replace, check, retain }: TableBlueprint, adopt: boolean): Output {
+export function partitionKeysOf({ keyedBy, bySite }: TableBlueprint): string[] {
+  return [...Object.keys(PARTITIONS[keyedBy]), ...(bySite ? ['site'] : [])];
+}
+
+function outputOf(
+  { name, keyedBy, bySite, replace, check, retain }: TableBlueprint,
+  adopt: boolean,
+): ReturnType<typeof anOutput> {
   return anOutput({
     name: name.replace('.', '_'),
     table: name,
     replace,
-    retain,
+    retain: { versions: retain.versions, for: inMinutes(retain.forMs) },
     adopt,
     partition: PARTITIONS[keyedBy],
     partitionBy: bySite ? ['site'] : [],
-    checks: [CHECKS[check ?? ''] ?? []].flat(),
+    checks: check ? [CHECKS[check]] : [],
   });
+}
+
+function inMinutes(ms: number): string {
+  return `${ms / MINUTE_MS}m`;
 }

@@ -22,6 +22,8 @@ export async function bundleSimulation(mutant?: Mutant): Promise<typeof simulate
     write: false,
     platform: 'node',
     format: 'cjs',
+    // The bundle is no module. It stands in for the one file that asks where it lies.
+    define: { 'import.meta.url': JSON.stringify(new URL('../repository-root.ts', import.meta.url)) },
     logLevel: 'silent',
     plugins: mutant ? [await mutating(mutant)] : [],
   });

@@ -12,11 +12,19 @@ interface Target {
 
 /** What people do to a catalog. Each leaves it valid, if need be by doing nothing. */
 const EDITS: Record<string, (target: Target) => void> = {
-  'changes a schedule': ({ job, random }) => {
-    if (job.beat) job.beat = { ...job.beat, ...randomBeat(random) };
+  'changes a schedule': ({ blueprint: { jobs }, job, random }) => {
+    if (!job.beat) return;
+    job.beat = { ...job.beat, ...randomBeat(random) };
+    // A rule refuses a job that asks for a time of day at which its producer never runs.
+    const producer = jobs.find(({ id }) => id === (job.reads ?? job.id));
+    if (producer?.tables[0]?.keyedBy !== 'time') return;
+    for (const other of jobs)
+      if (other.beat && (other === producer || other.reads === producer.id)) other.beat = job.beat;
   },
-  'changes catchUp': ({ job }) => {
+  'changes catchUp': ({ blueprint: { jobs }, job }) => {
+    if (job.kind === 'triggered') return;
     job.catchUp = job.catchUp === 'all' ? 'latest' : 'all';
+    for (const other of jobs) if (other.kind === 'triggered' && other.reads === job.id) other.catchUp = job.catchUp;
   },
   'suspends or resumes a job': ({ job }) => {
     job.suspend = !job.suspend;

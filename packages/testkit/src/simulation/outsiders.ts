@@ -1,9 +1,11 @@
 // What others do in the account, behind Runyard's back.
 import { MARK } from '@runyard/catalog';
 import { renderApplication } from '@runyard/emr';
+import { COLUMNS } from '../builders/definitions.ts';
+import { columnsOf } from '../builders/parquet.ts';
 import type { Random } from '../memory/random.ts';
 import { partitionKey } from '../memory/tables.ts';
-import { CATALOG_NAME, ENVIRONMENT, fixedValuesOf, outputOf } from './blueprint.ts';
+import { CATALOG_NAME, ENVIRONMENT, fixedValuesOf, partitionKeysOf } from './blueprint.ts';
 import type { Evidence } from './evidence.ts';
 import { isOurs } from './oracles/only-ours.ts';
 
@@ -35,15 +37,13 @@ export function moveInNeighbours({ account, tables }: Evidence, random: Random):
     account.store.write(`${root}/by-hand/part-0.parquet`, 'theirs');
     account.store.write(`${root}_copy/part-0.parquet`, 'theirs');
     if (!random.chance(0.04)) continue;
-    const { columns = [], partition, partitionBy } = outputOf(table, false);
-    const partitionKeys = [...partition.map(({ key }) => key), ...partitionBy];
     account.tables.stored.set(table.name, {
       table: {
         name: table.name,
         location: ELSEWHERE,
         format: 'parquet',
-        columns,
-        partitionKeys,
+        columns: columnsOf(COLUMNS),
+        partitionKeys: partitionKeysOf(table).map((name) => ({ name, type: 'string' })),
         parameters: {},
         version: '0',
         hidesPointers: false,

@@ -2,9 +2,8 @@ import { HOUR_MS, MINUTE_MS, SECOND_MS, UserError } from '@runyard/core';
 import { changesResources, type Event, type Outcome, reconcile } from '@runyard/reconciler';
 import { MemoryMachine } from '../memory/machine.ts';
 import { Random } from '../memory/random.ts';
-import { MemoryRepository } from '../memory/repository.ts';
 import { Account, type Checkout } from '../world/account.ts';
-import { catalogOf, nameOf, randomBlueprint, type Blueprint } from './blueprint.ts';
+import { definitionsOf, nameOf, randomBlueprint, type Blueprint } from './blueprint.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { randomEdit } from './edits.ts';
 import { Evidence } from './evidence.ts';
@@ -163,13 +162,11 @@ class Simulation {
   }
 
   private commit(blueprint: Blueprint, description: string, editedJob?: string): void {
-    const { checkouts } = this.account;
-    const code = editedJob === undefined ? {} : { [editedJob]: `print(${checkouts.length})\n` };
-    const repository = checkouts.at(-1)?.repository.next(code) ?? new MemoryRepository();
-    const checkout = { catalog: catalogOf(blueprint), repository };
-    checkouts.push(checkout);
-    this.evidence.blueprints.set(checkout, blueprint);
-    this.trace.say(`Commit ${repository.commit.slice(0, 7)} ${description}`, blueprint);
+    const { account } = this;
+    const code = editedJob === undefined ? {} : { [editedJob]: `print(${account.checkouts.length})\n` };
+    const commit = account.commit({ ...definitionsOf(blueprint), code });
+    this.evidence.blueprints.set(account.head, blueprint);
+    this.trace.say(`Commit ${commit.slice(0, 7)} ${description}`, blueprint);
   }
 
   private start({ name, options, perform }: Operation, checkout: Checkout, machineIndex: number): void {

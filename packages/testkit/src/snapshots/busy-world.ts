@@ -1,6 +1,6 @@
-import type { Job } from '@runyard/catalog';
+import type { JobDefinition } from '@runyard/catalog';
 import { PortError } from '@runyard/reconciler';
-import { aJob, anInput, anOutput, BY_DAY, type JobOptions } from '../builders/catalog.ts';
+import { aJob, anInput, anOutput, BY_DAY, type JobOptions } from '../builders/definitions.ts';
 import type { PortCall } from '../world/calls.ts';
 import { aWorld, Crash, type World } from '../world/world.ts';
 
@@ -8,12 +8,12 @@ import { aWorld, Crash, type World } from '../world/world.ts';
 export const OPEN_STATES = ['recorded', 'running', 'verifying', 'publishing', 'ending'] as const;
 
 /** A saved ledger was written from these definitions, so add to them, and change none. */
-export function busyJobs(): Job[] {
-  const job = (name: string, output: Parameters<typeof anOutput>[0] = {}, fields: JobOptions = {}): Job =>
+export function busyJobs(): JobDefinition[] {
+  const job = (name: string, output: Parameters<typeof anOutput>[0] = {}, fields: JobOptions = {}): JobDefinition =>
     aJob({ name, outputs: [anOutput({ name: 'out', table: `gold.${name}`, ...output })], ...fields });
-  const byDayAndSite = { partition: BY_DAY, partitionBy: ['site'], retain: { versions: 2, forMs: 0 } };
+  const byDayAndSite = { partition: BY_DAY, partitionBy: ['site'], retain: { versions: 2, for: '0s' } };
   const readings = job('readings', byDayAndSite, { schedule: '0 2 * * *' });
-  const checks = [{ kind: 'notNull' as const, columns: ['status'], severity: 'error' as const }];
+  const checks = [{ notNull: ['status'] }];
   return [
     readings,
     job('report', { partition: BY_DAY }, { trigger: 'inputs', inputs: [anInput(readings)] }),

@@ -1,4 +1,4 @@
-import type { ApplicationSettings, Job } from '@runyard/catalog';
+import type { ApplicationSettings, JobDefinition } from '@runyard/catalog';
 import type { JobRunRequest } from '@runyard/emr';
 import type { LiveTable, Partition } from '@runyard/reconciler';
 import type { Outcome } from '../emr/state.ts';
@@ -38,7 +38,7 @@ export function saveWorld({ clock, store, tables, emr, catalog }: World): SavedW
 }
 
 /** The job runs that were open start over, and succeed. */
-export function restoreWorld(saved: SavedWorld, jobs: Job[]): World {
+export function restoreWorld(saved: SavedWorld, jobs: JobDefinition[]): World {
   const world = aWorld({ jobs, now: saved.now });
   const { emr, store, tables } = world;
   // The model numbers what it makes, so the same requests in the same order get the same ids.

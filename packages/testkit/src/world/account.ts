@@ -1,11 +1,12 @@
 import { createEngine } from '@runyard/aws/engine';
 import type { Catalog, Job } from '@runyard/catalog';
 import type { Engine, Ports } from '@runyard/reconciler';
+import type { CatalogOptions } from '../builders/catalog.ts';
 import { EmrModel, type EmrOptions } from '../emr/model.ts';
 import type { EmrRun } from '../emr/state.ts';
 import { MemoryAlertSink } from '../memory/alert-sink.ts';
 import { SimulatedClock } from '../memory/clock.ts';
-import type { MemoryRepository } from '../memory/repository.ts';
+import { MemoryRepository } from '../memory/repository.ts';
 import { MemoryScheduler } from '../memory/scheduler.ts';
 import { MemoryStore } from '../memory/store.ts';
 import { MemoryTables } from '../memory/tables.ts';
@@ -59,6 +60,13 @@ export class Account {
     const head = this.checkouts.at(-1);
     if (!head) throw new Error('Nothing has been committed');
     return head;
+  }
+
+  /** Replaces those parts of the catalog, and the text of those jobs' scripts. It gives the new commit. */
+  commit(changes: CatalogOptions): string {
+    const repository = this.checkouts.at(-1)?.repository.next(changes) ?? new MemoryRepository(changes);
+    this.checkouts.push({ catalog: repository.catalog, repository });
+    return repository.commit;
   }
 
   checkoutAt(commit: string): Checkout {

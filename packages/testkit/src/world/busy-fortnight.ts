@@ -1,5 +1,5 @@
-import type { Job } from '@runyard/catalog';
-import { aJob, anInput, anOutput, anOutsideInput, BY_DAY, type JobOptions } from '../builders/catalog.ts';
+import type { JobDefinition } from '@runyard/catalog';
+import { aJob, anInput, anOutput, anOutsideInput, BY_DAY, type JobOptions } from '../builders/definitions.ts';
 import { Random } from '../memory/random.ts';
 import { aWorld, type World } from './world.ts';
 
@@ -11,7 +11,7 @@ ModuleNotFoundError: No module named 'pyproj'
 
 /** A small team's catalog after two weeks: one job has just failed, one waits for it, one is stale, one is running. */
 export async function aBusyFortnight(): Promise<World> {
-  const daily = (name: string, layer: string, reads: Job[], options: JobOptions = {}): Job => {
+  const daily = (name: string, layer: string, reads: JobDefinition[], options: JobOptions = {}): JobDefinition => {
     const table = name.replaceAll('-', '_');
     return aJob({
       name,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { aJob, anOutput, BY_DAY } from '../builders/catalog.ts';
+import { aJob, anOutput, BY_DAY } from '../builders/definitions.ts';
 import { describeEngine } from '../contracts/index.ts';
 import { Account } from './account.ts';
 import { aWorld, Crash } from './world.ts';
@@ -24,7 +24,7 @@ describe('a world', () => {
   });
 
   it('answers for the inspector as the script says', async () => {
-    const output = anOutput({ checks: [{ kind: 'notNull', columns: ['status'], severity: 'error' }] });
+    const output = anOutput({ checks: [{ notNull: ['status'] }] });
     const world = aWorld({ jobs: [aJob({ outputs: [output] })] });
     expect((await world.run('sensor-status', { offendingRows: 2 })).result?.ending).toMatchObject({ cause: 'check' });
     expect((await world.run('sensor-status')).result?.ending).toEqual({ outcome: 'published' });

@@ -2,20 +2,16 @@ import { type Catalog, type Job, jobNamed, MARK } from '@runyard/catalog';
 import { runTimeFor } from '@runyard/core';
 import type { ClosedAttempt, Context, Event, Ports } from '@runyard/reconciler';
 import * as reconciler from '@runyard/reconciler';
-import { aCatalog, type CatalogOptions } from '../builders/catalog.ts';
+import type { CatalogOptions } from '../builders/catalog.ts';
 import type { EmrRun } from '../emr/state.ts';
 import { MemoryMachine } from '../memory/machine.ts';
-import { MemoryRepository } from '../memory/repository.ts';
 import { Account, type AccountOptions, type Checkout } from './account.ts';
 import { intercepted, type Interceptor, type PortCall } from './calls.ts';
 import type { JobScript } from './job-script.ts';
 import { readTable, type TableAsRead } from './read-table.ts';
 import { isInspection } from './scripted-spark.ts';
 
-export interface WorldOptions extends CatalogOptions, AccountOptions {
-  /** In place of the parts of one, such as one from `loadCatalogFromFiles`. */
-  catalog?: Catalog;
-}
+export type WorldOptions = CatalogOptions & AccountOptions;
 
 /** What an operation rejects with when `crashAt` has killed its process. */
 export class Crash extends Error {
@@ -33,14 +29,12 @@ export class World extends Account {
   readonly events: Event[] = [];
   readonly calls: PortCall[] = [];
   readonly machine = new MemoryMachine();
-  #parts: CatalogOptions;
   readonly #scripts = new Map<string, JobScript[]>();
   readonly #interceptors = new Set<Interceptor>();
 
-  constructor({ now, emr, catalog, ...parts }: WorldOptions) {
+  constructor({ now, emr, ...parts }: WorldOptions) {
     super({ now, emr });
-    this.#parts = parts;
-    this.checkouts.push({ catalog: catalog ?? aCatalog(parts), repository: new MemoryRepository() });
+    this.commit(parts);
     this.scriptFor = ({ name }: Job) => this.#scripts.get(name)?.shift() ?? {};
   }
 
@@ -50,14 +44,6 @@ export class World extends Account {
 
   get ledger(): reconciler.LedgerReader {
     return new reconciler.LedgerReader(this.store, this.catalog.environment.state);
-  }
-
-  /** Replaces those parts of the catalog, and the text of those jobs' scripts. It gives the new commit. */
-  commit({ catalog, code, ...parts }: CatalogOptions & { catalog?: Catalog; code?: Record<string, string> }): string {
-    this.#parts = { ...this.#parts, ...parts };
-    const edited = Object.keys(parts).length > 0 ? aCatalog(this.#parts) : this.catalog;
-    this.checkouts.push({ catalog: catalog ?? edited, repository: this.head.repository.next(code) });
-    return this.head.repository.commit;
   }
 
   /** What the job's next job runs do, one script each. After those it succeeds again. */

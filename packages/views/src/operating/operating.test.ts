@@ -37,7 +37,7 @@ async function lookAt(world: World) {
 
 describe('a morning with trouble', () => {
   const schedule = { cron: '30 2 * * *', timezone: 'Asia/Tokyo' };
-  const checks = [{ kind: 'minRows', rows: 2, severity: 'error' } as const];
+  const checks = [{ minRows: 2 }];
   const readings = aJob({
     name: 'readings',
     schedule,
@@ -53,7 +53,7 @@ describe('a morning with trouble', () => {
         name: 'export',
         schedule,
         outputs: [],
-        deadlineMs: 3_600_000,
+        deadline: '1h',
         inputs: [anOutsideInput({ waitFor: '_SUCCESS' })],
       }),
     ],

@@ -25,7 +25,7 @@ const status = aJob({
     anOutput({
       table: 'gold.status',
       partition: BY_DAY,
-      checks: [{ kind: 'unique', severity: 'error', columns: ['status'] }],
+      checks: [{ unique: ['status'] }],
     }),
   ],
 });
@@ -58,7 +58,7 @@ describe('a pass, as people read it', () => {
     await world.apply();
     world.commit({
       jobs: [readings],
-      applications: [anApplication({ settings: { autoStopConfiguration: { idleTimeoutMinutes: 5 } } })],
+      applications: [anApplication({ autoStopConfiguration: { idleTimeoutMinutes: 5 } })],
       code: { readings: 'changed' },
     });
     await expect(`${renderLivePlan(await world.plan(), settingOf(world), style)}\n`).toMatchFileSnapshot(
@@ -92,7 +92,7 @@ describe('a pass, as people read it', () => {
 
   it('lists what gc would delete', async () => {
     const world = aWorld({
-      jobs: [aJob({ name: 'readings', outputs: [anOutput({ retain: { versions: 1, forMs: 0 } })] })],
+      jobs: [aJob({ name: 'readings', outputs: [anOutput({ retain: { versions: 1, for: '0s' } })] })],
     });
     for (let runs = 0; runs < 3; runs++) await world.run('readings');
     const collection = { ...(await world.gc({ dryRun: true })), dryRun: true };

@@ -1,5 +1,6 @@
+import { jobNamed } from '@runyard/catalog';
 import { GB, MB } from '@runyard/core';
-import { aCatalog, aJob } from '@runyard/testkit';
+import { aCatalog } from '@runyard/testkit';
 import { expect, it } from 'vitest';
 import { fileSize } from './code.ts';
 
@@ -19,5 +20,7 @@ it.each([
 });
 
 function adviceOn(write) {
-  return fileSize({ writes: [write] } as never, { catalog: aCatalog(), job: aJob(), application: 'etl', conf: {} });
+  const catalog = aCatalog();
+  const job = jobNamed(catalog, 'sensor-status');
+  return fileSize({ writes: [write] } as never, { catalog, job, application: 'etl', conf: {} });
 }
