@@ -38,6 +38,11 @@ const MAY_IMPORT = {
 const TESTS = ['**/*.test.ts', 'packages/*/test/**'];
 const IMPURE_MODULES = builtinModules.filter((name) => !['buffer', 'crypto', 'util', 'zlib'].includes(name));
 const THROUGH_A_PORT = 'The reconciler reaches the world, the clock and chance only through its ports.';
+const CLOCK_AND_CHANCE = [
+  "MemberExpression[object.name='Date'][property.name='now']",
+  "MemberExpression[object.name='Math'][property.name='random']",
+  "NewExpression[callee.name='Date'][arguments.length=0]",
+].map((selector) => ({ selector, message: THROUGH_A_PORT }));
 
 function importRule(name, ...more) {
   const allowed = MAY_IMPORT[name].map((other) => `!@runyard/${other}`);
@@ -81,7 +86,6 @@ export default defineConfig(
     plugins: { runyard: { rules: { 'no-folder-circles': noFolderCircles } } },
     rules: { 'runyard/no-folder-circles': 'error' },
   },
-  { files: ['packages/reconciler/src/**/*.ts'], rules: { 'runyard/no-folder-circles': 'off' } },
   {
     files: ['packages/*/src/**/*.ts'],
     ignores: [...TESTS, 'packages/cli/src/main.ts', 'packages/cli/src/frame/**', 'packages/bench/**'],
@@ -113,11 +117,17 @@ export default defineConfig(
           message: THROUGH_A_PORT,
         })),
       ],
+      'no-restricted-syntax': ['error', ...CLOCK_AND_CHANCE],
+    },
+  },
+  {
+    files: ['packages/reconciler/src/stages/**/plan*.ts'],
+    ignores: TESTS,
+    rules: {
       'no-restricted-syntax': [
         'error',
-        { selector: "MemberExpression[object.name='Date'][property.name='now']", message: THROUGH_A_PORT },
-        { selector: "MemberExpression[object.name='Math'][property.name='random']", message: THROUGH_A_PORT },
-        { selector: "NewExpression[callee.name='Date'][arguments.length=0]", message: THROUGH_A_PORT },
+        ...CLOCK_AND_CHANCE,
+        { selector: ':function[async=true], Identifier[name=/^(Promise|View|Means)$/]', message: 'A planner is pure.' },
       ],
     },
   },

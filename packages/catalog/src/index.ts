@@ -42,6 +42,7 @@ export * from './marks.ts';
 export type * from './model/application.ts';
 export type * from './model/catalog.ts';
 export type * from './model/code.ts';
+export { type EdgeInput, isEdge, isPinned } from './model/input-traits.ts';
 export type * from './model/job.ts';
 export type * from './model/requests.ts';
 export type * from './model/table.ts';

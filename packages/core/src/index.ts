@@ -1,6 +1,7 @@
 export { formatBytes, GB, MB } from './bytes.ts';
 export { counted, formatCount } from './counting.ts';
 export * from './errors.ts';
+export { groupBy } from './group-by.ts';
 export type * from './hive/column.ts';
 export { compareColumns } from './hive/compare-columns.ts';
 export { canonicalType, type HiveType, parseType, PRIMITIVE_TYPES } from './hive/hive-type.ts';

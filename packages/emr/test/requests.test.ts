@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { type CodeFile, declaredFiles, escapeTemplate, jobNamed } from '@runyard/catalog';
+import { type CodeFile, declaredFiles, escapeTemplate, jobNamed, outputLocation } from '@runyard/catalog';
 import {
   type JobRunRequest,
   logUriOf,
@@ -42,9 +42,10 @@ function render(options: JobOptions, { added = {}, environmentName, ...rest }: S
     ...declaredFiles(job.program),
     ...Object.entries(added).map(([role, declared]) => ({ role, declared })),
   ];
+  const attemptId = '20261201T023000-k3f9';
   return renderJobRun(catalog, job, {
     applicationId: '00abc',
-    attemptId: '20261201T023000-k3f9',
+    attemptId,
     attemptNumber: 1,
     runTime: '2026-11-30T17:30:00.000Z',
     commit: '0123abc',
@@ -55,6 +56,9 @@ function render(options: JobOptions, { added = {}, environmentName, ...rest }: S
       expressions: ['run.date - 1d', 'environment'],
     },
     inputs: { readings: ['s3://acme-lake/warehouse/silver/readings/a/'], many: ['s3://a/1/', 's3://a/2/'] },
+    outputs: Object.fromEntries(
+      job.outputs.map(({ name, table }) => [name, outputLocation(catalog.environment, table, attemptId)]),
+    ),
   });
 }
 

@@ -3,7 +3,7 @@ export type { AttemptFacts } from './audit/attempt-facts.ts';
 export type { CommitFacts, GitFacts } from './audit/git-facts.ts';
 export { historyOf, type History, type HistoryEntry } from './audit/history.ts';
 export type { Provenance } from './audit/lineage.ts';
-export { whyTable, type VisibleData, type Why } from './audit/why.ts';
+export { whyTable, type Why } from './audit/why.ts';
 export { costOf, type CostReport, type NamedCost } from './cost/cost.ts';
 export { diagnose } from './diagnosis/diagnose.ts';
 export { diagnoseJob } from './diagnosis/diagnose-job.ts';

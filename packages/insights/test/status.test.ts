@@ -91,6 +91,15 @@ describe('staleness', () => {
     ]);
   });
 
+  it('comes back with a rollback to what was built from older input', async () => {
+    const world = aWorld({ jobs: aChain().slice(0, 2) });
+    await world.reconcile({ wait: true });
+    await world.run('raw');
+    await world.run('clean');
+    await world.rollback('lake.clean');
+    expect(await states(world)).toEqual({ raw: 'ok', clean: 'stale' });
+  });
+
   it.each([
     ['its next run time', '30 2 * * *', 'ok'],
     ['a run by hand', undefined, 'stale'],

@@ -1,25 +1,38 @@
-export { FORMAT_VERSION, UnreadableDocument } from './ledger/codec.ts';
+export type { EndedAttempt, Event, Problem, WaitingRun } from './events/events.ts';
+export { changesResources, type Step } from './events/steps.ts';
+export { timeOfId } from './ids.ts';
+export { listRunTimes } from './jobs/run-times.ts';
+export { dueRunTimes } from './jobs/spans.ts';
+export { currentVersionOf, UnreadableDocument } from './ledger/codec.ts';
 export type * from './ledger/documents/index.ts';
+export { TableShape } from './ledger/documents/values.ts';
+export { FORMATS } from './ledger/formats.ts';
 export type { AttemptEntry } from './ledger/layout.ts';
 export { LedgerReader, recordNamed, type OpenRecords } from './ledger/reader.ts';
-export * from './ports/index.ts';
-export { lateRunTimes } from './alerts/troubles.ts';
-export { timeOfId } from './attempts/ids.ts';
 export { apply, type ApplyOptions } from './operations/apply.ts';
-export { backfill, type BackfillOptions, type BackfillPart, previewBackfill } from './operations/backfill.ts';
+export { backfill, type BackfillOptions, previewBackfill } from './operations/backfill.ts';
 export { cancel, type CancelOptions } from './operations/cancel.ts';
 export { collectGarbage, type Collection } from './operations/collect-garbage.ts';
 export { MOST_COUNTED, plan, type Plan } from './operations/plan.ts';
 export { reconcile, type ReconcileOptions } from './operations/reconcile.ts';
-export { rollback, type RollbackOptions } from './operations/rollback.ts';
+export { rollback } from './operations/rollback.ts';
 export { runJob, type RunOptions, type RunOutcome } from './operations/run-job.ts';
-export type { EndedAttempt, Event, Problem, WaitingRun } from './passes/events.ts';
-export type { Outcome, Standing } from './passes/outcome.ts';
-export type { Context } from './passes/session.ts';
-export { changesResources, type Step } from './passes/steps.ts';
-export { dueRunTimes } from './queue/spans.ts';
-export { TableShape } from './ledger/documents/values.ts';
-export { verifyOutputs } from './verifying/index.ts';
-export { NULL_PARTITION, unescapePartitionValue } from './verifying/hive-path.ts';
-export { hiveColumns } from './verifying/parquet-types.ts';
-export { asWritten } from './verifying/checks.ts';
+export type { Outcome, Standing } from './pass/outcome.ts';
+export type { Context } from './pass/pass.ts';
+export * from './ports/index.ts';
+export { lateRunTimes } from './stages/alert/troubles.ts';
+export type { BackfillPart } from './stages/queue/backfill-parts.ts';
+export type { RollbackOptions } from './stages/rollback/roll-back.ts';
+export { asWritten } from './tables/checks/checks.ts';
+export { hiveColumns } from './tables/files/parquet-types.ts';
+export { NULL_PARTITION, unescapePartitionValue } from './tables/hive-path.ts';
+export { TABLE_KINDS } from './tables/kinds.ts';
+export { verifyOutputs } from './tables/verify-outputs.ts';
+export {
+  changeSince,
+  type InputChange,
+  sliceAt,
+  visibleData,
+  type VisibleData,
+  visibleVersions,
+} from './tables/visible.ts';

@@ -1,6 +1,7 @@
 import { msBetween } from '@runyard/core';
 import { aJob, anApplication, anOutput, aWorld, BY_DAY, Crash, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
+import { listRunTimes } from '../src/index.ts';
 import { PortError } from '../src/index.ts';
 
 const JOB = 'sensor-status';
@@ -186,7 +187,9 @@ describe('cancel', () => {
     const runTime = '2026-11-20T02:00:00.000Z';
     await world.cancel(JOB, { runTime });
     expect(await world.ledger.skips(JOB)).toMatchObject([{ from: runTime, through: runTime }]);
-    expect((await world.ledger.open()).jobs.get(JOB)?.backfills[0].runTimes).not.toContain(runTime);
+    const left = listRunTimes((await world.ledger.open()).jobs.get(JOB)?.backfills[0].runTimes ?? []);
+    expect(left).toHaveLength(152 - 100 - 1);
+    expect(left).not.toContain(runTime);
   });
 
   it('takes one run time, or all that is open and queued', async () => {

@@ -1,6 +1,6 @@
 import { aWorld, MemoryMachine, MemoryStore, Random, SimulatedClock } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
-import { Lease, LeaseLost } from '../src/lease/lease.ts';
+import { Lease, LeaseLost } from '../src/ledger/lease.ts';
 
 const LOCATION = 's3://state/lease.json';
 

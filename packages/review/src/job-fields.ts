@@ -1,4 +1,4 @@
-import type { Check, Input, Job, Output } from '@runyard/catalog';
+import { type Check, type Input, isPinned, type Job, type Output } from '@runyard/catalog';
 import { formatDuration, formatInZone } from '@runyard/core';
 import type { CatalogSnapshot } from './catalog-snapshot.ts';
 
@@ -48,7 +48,7 @@ export function outlineOf(job: Job): object {
 }
 
 function sourceOf(input: Input): string | undefined {
-  return input.kind === 'outside' ? (input.location ?? input.table) : input.table;
+  return isPinned(input) ? input.table : (input.location ?? input.table);
 }
 
 function inputFields(input: Input): object {

@@ -1,12 +1,13 @@
-// Writes the fixtures of the current ledger format, unless they exist. Those of a released format never change.
+// npm run build && npx tsx packages/testkit/scripts/save-formats.ts N
+// Writes the fixtures of the ledger's Nth format, unless they exist. Those of a released format never change.
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { FORMAT_VERSION } from '@runyard/reconciler';
 import { Project } from '../src/command/project.ts';
 import { aBusyWorld } from '../src/snapshots/busy-world.ts';
 import { PROJECT_FOLDER, saveFiles } from '../src/snapshots/saved-files.ts';
 import { saveWorld } from '../src/snapshots/saved-world.ts';
+import { aSteadyWorld } from '../src/snapshots/steady-world.ts';
 
 const CATALOG = `kind: Catalog
 version: 1
@@ -57,9 +58,15 @@ async function saveLocal(): Promise<unknown> {
   }
 }
 
-const folder = join(import.meta.dirname, `../test/fixtures/format-${FORMAT_VERSION}`);
-mkdirSync(folder, { recursive: true });
-for (const [name, save] of Object.entries({ aws: async () => saveWorld(await aBusyWorld()), local: saveLocal })) {
-  const file = join(folder, `${name}.json`);
+const number = Number(process.argv[2]);
+if (!Number.isInteger(number)) throw new Error('Give the number of the format: one more than the last released.');
+const FIXTURES = {
+  [`format-${number}/aws.json`]: async () => saveWorld(await aBusyWorld()),
+  [`format-${number}/local.json`]: saveLocal,
+  [`steady/format-${number}.json`]: async () => saveWorld(await aSteadyWorld()),
+};
+for (const [path, save] of Object.entries(FIXTURES)) {
+  const file = join(import.meta.dirname, '../test/fixtures', path);
+  mkdirSync(dirname(file), { recursive: true });
   if (!existsSync(file)) writeFileSync(file, `${JSON.stringify(await save(), null, 1)}\n`);
 }

@@ -1,4 +1,3 @@
-import { FORMAT_VERSION } from '@runyard/reconciler';
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { World } from '../src/index.ts';
 import { aBusyWorld, busyJobs, OPEN_STATES } from '../src/snapshots/busy-world.ts';
@@ -6,11 +5,21 @@ import { restoreWorld, saveWorld, type SavedWorld } from '../src/snapshots/saved
 
 const LEDGER = 's3://acme-runyard/prod/ledger/';
 
+const versionOf = (text: string): number => JSON.parse(text).formatVersion;
+
 const DAMAGE: [string, (text: string) => string, RegExp][] = [
   ['is cut short', (text) => text.slice(0, -10), /is damaged/],
   ['is empty', () => '', /is damaged/],
-  ['has lost its fields', () => JSON.stringify({ formatVersion: FORMAT_VERSION, writeId: 'x' }), /is damaged at \w/],
-  ['has a newer format', (text) => JSON.stringify({ ...JSON.parse(text), formatVersion: FORMAT_VERSION + 1 }), /newer/],
+  [
+    'has lost its fields',
+    (text) => JSON.stringify({ formatVersion: versionOf(text), writeId: 'x' }),
+    /is damaged at \w/,
+  ],
+  [
+    'has a newer format',
+    (text) => JSON.stringify({ ...JSON.parse(text), formatVersion: versionOf(text) + 1 }),
+    /newer/,
+  ],
 ];
 
 const reconcile = (world: World) => world.reconcile({ wait: true, prune: true });

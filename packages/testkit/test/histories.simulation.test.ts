@@ -12,6 +12,9 @@ const COVERED = [
   ...['attempt published', 'attempt superseded', 'attempt failed', 'attempt cancelled'],
   ...['rename-catalog', 'rename-job', 'retire-job', 'repair-table', 'repair-partitions'],
   ...['adopt', 'update', 'drain', 'replace', 'delete'].map((verb) => `${verb}-application`),
+  ...['publish', 'start-attempt', 'cancel-run', 'drain-application', 'repair-partitions'].map(
+    (kind) => `planned ${kind}`,
+  ),
 ];
 
 describe(`${SEEDS} simulated histories of crashes, races and edits`, () => {

@@ -1,4 +1,11 @@
-import type { AwsEnvironment, Catalog, Job, MonitoringConfiguration, OutsideInput } from '@runyard/catalog';
+import {
+  type AwsEnvironment,
+  type Catalog,
+  isPinned,
+  type Job,
+  type MonitoringConfiguration,
+  type OutsideInput,
+} from '@runyard/catalog';
 
 /** What a catalog reaches on AWS, beyond its environment's state and warehouse. Locations are `s3://` prefixes. */
 export interface Needs {
@@ -30,7 +37,7 @@ export function needsOf(catalog: Catalog, environment: AwsEnvironment): Needs {
     ...applications.map((settings) => settings.monitoringConfiguration),
     ...jobs.map((job) => job.configurationOverrides?.monitoringConfiguration),
   ].filter((settings) => settings !== undefined);
-  const outside = jobs.flatMap(({ inputs }) => inputs.filter((input) => input.kind === 'outside'));
+  const outside = jobs.flatMap(({ inputs }) => inputs.filter((input) => !isPinned(input)));
   const byName = jobs.filter(({ program }) => program.kind === 'hive' || program.metastore === 'glue');
   const lookedUp = byName.flatMap(({ inputs }) => inputs.flatMap(({ table }) => table ?? []));
   return {

@@ -60,6 +60,7 @@ export function createEngine(call: EmrCall, { pollMs = 2_000 } = {}): Engine {
   }
 
   return {
+    name: 'emr-serverless',
     pollMs,
     getApplication,
     getRun,

@@ -1,6 +1,7 @@
 import { suggest, UserError } from '@runyard/core';
 import type { Application } from '../model/application.ts';
 import type { Catalog } from '../model/catalog.ts';
+import { isEdge } from '../model/input-traits.ts';
 import type { Job, Output } from '../model/job.ts';
 
 interface Graph {
@@ -35,7 +36,7 @@ export function outputOf(catalog: Catalog, table: string): { job: Job; output: O
 
 /** The jobs whose tables this one reads. */
 export function producersOf(job: Job): string[] {
-  return [...new Set(job.inputs.flatMap((input) => (input.kind === 'catalog' ? [input.producer] : [])))];
+  return [...new Set(job.inputs.filter(isEdge).map(({ producer }) => producer))];
 }
 
 /** The jobs that read this one's tables. */

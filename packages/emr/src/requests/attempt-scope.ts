@@ -5,10 +5,10 @@ import {
   codeLocation,
   expandForRun,
   type Input,
+  isPinned,
   isUploaded,
   type Job,
   type JobCode,
-  outputLocation,
   type Reference,
   takesAlias,
   type Template,
@@ -28,6 +28,8 @@ export interface RunFacts {
   code: JobCode;
   /** The pinned locations of each catalog input. */
   inputs: Record<string, string[]>;
+  /** Where each output is to be written. */
+  outputs: Record<string, string>;
 }
 
 /** A job as one attempt sees it: the values of its expressions, and where its code and data lie. */
@@ -68,7 +70,7 @@ export class AttemptScope {
   }
 
   locationsOf(input: Input): string[] | undefined {
-    if (input.kind === 'catalog') return this.facts.inputs[input.name];
+    if (isPinned(input)) return this.facts.inputs[input.name];
     return input.location === undefined ? undefined : [this.expand(input.location)];
   }
 
@@ -109,11 +111,9 @@ export class AttemptScope {
   }
 
   #outputValue({ name, field }: Extract<Reference, { kind: 'output' }>): string | undefined {
-    const output = this.job.outputs.find((each) => each.name === name);
-    if (!output) return undefined;
     const { environment } = this.catalog;
-    const location = outputLocation(environment, output.table, this.facts.attemptId);
-    if (field === 'location') return location;
+    const location = Object.hasOwn(this.facts.outputs, name) ? this.facts.outputs[name] : undefined;
+    if (location === undefined || field === 'location') return location;
     // On disk the warehouse's folder stands for the bucket, so that "<bucket>/<prefix>" is the location there too.
     const [root, bucket] = /^\w+:\/\/([^/]+)\//.exec(location) ?? [
       environment.warehouse,

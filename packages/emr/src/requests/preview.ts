@@ -5,10 +5,12 @@ import {
   codeOf,
   type CodeTools,
   declaredFiles,
+  isPinned,
   isRunnerSql,
   type Job,
   type JobCode,
   outputLocation,
+  type TableName,
 } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import { pythonOf } from '../releases.ts';
@@ -43,14 +45,17 @@ export async function renderOffline(
 
 /** The request of a first attempt. Without `code` it reads no file, and knows only of those that the job names. */
 export function previewJobRun(catalog: Catalog, job: Job, runTime: Instant, code = unreadCode(job)): JobRunRequest {
-  const pinned = job.inputs
-    .filter((input) => input.kind === 'catalog')
-    .map(({ name, table }): [string, string[]] => [
-      name,
-      [outputLocation(catalog.environment, table, PLACEHOLDER.inputAttemptId)],
-    ]);
-  const inputs = Object.fromEntries(pinned);
-  return renderJobRun(catalog, job, { ...PLACEHOLDER, attemptNumber: 1, runTime, jobId: job.name, code, inputs });
+  const place = (table: TableName, attemptId: string): string => outputLocation(catalog.environment, table, attemptId);
+  const pinned = job.inputs.filter(isPinned);
+  return renderJobRun(catalog, job, {
+    ...PLACEHOLDER,
+    attemptNumber: 1,
+    runTime,
+    jobId: job.name,
+    code,
+    inputs: Object.fromEntries(pinned.map(({ name, table }) => [name, [place(table, PLACEHOLDER.inputAttemptId)]])),
+    outputs: Object.fromEntries(job.outputs.map(({ name, table }) => [name, place(table, PLACEHOLDER.attemptId)])),
+  });
 }
 
 function unreadCode({ program }: Job): JobCode {

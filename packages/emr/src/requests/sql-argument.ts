@@ -1,4 +1,4 @@
-import { type Input, OPENING, type Output, outputLocation, outputOf } from '@runyard/catalog';
+import { type Input, isPinned, OPENING, type Output, outputOf } from '@runyard/catalog';
 import type { AttemptScope } from './attempt-scope.ts';
 
 /** The one argument of `python/sql_runner.py`. */
@@ -10,7 +10,7 @@ export function sqlRunnerArgument(run: AttemptScope, queryLocation: string): str
     inputs: run.job.inputs.map((input) => describeInput(run, input)),
     output: output
       ? {
-          location: outputLocation(run.catalog.environment, output.table, run.facts.attemptId),
+          location: run.facts.outputs[output.name],
           ...describeFiles(output),
           partitionBy: output.partitionBy.map(({ name }) => name),
         }
@@ -22,7 +22,7 @@ export function sqlRunnerArgument(run: AttemptScope, queryLocation: string): str
 function describeInput(run: AttemptScope, input: Input): object {
   const { name } = input;
   const locations = run.locationsOf(input);
-  if (input.kind === 'outside') {
+  if (!isPinned(input)) {
     const source = locations ? { locations } : { table: input.table };
     return { name, ...source, format: input.format, options: run.expandValues(input.options) };
   }

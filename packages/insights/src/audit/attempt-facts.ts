@@ -2,7 +2,7 @@ import type { Environment } from '@runyard/catalog';
 import { hideSecrets, type Instant, msBetween } from '@runyard/core';
 import type { CheckResult, Ending, Origin, Pin } from '@runyard/reconciler';
 import { costOfAttempt } from '../cost/cost.ts';
-import { endingOf, type AnyAttempt } from '../subjects/attempt.ts';
+import { type AnyAttempt, endingOf } from '../subjects/attempt.ts';
 
 /** An attempt as it may be shown: without its request, which can hold secrets. */
 export interface AttemptFacts {
@@ -33,6 +33,7 @@ export interface AttemptFacts {
 
 export function factsOf(environment: Environment, attempt: AnyAttempt): AttemptFacts {
   const { id, job, runTime, number, origin, requestedBy, commit, application, main, pins } = attempt;
+  const { checks = [], written = [] } = attempt;
   const ending = endingOf(attempt);
   return {
     attemptId: id,
@@ -49,14 +50,14 @@ export function factsOf(environment: Environment, attempt: AnyAttempt): AttemptF
     cause: ending?.outcome === 'failed' ? ending.cause : undefined,
     message: ending && 'message' in ending ? hideSecrets(ending.message) : undefined,
     recordedAt: main.recordedAt,
-    endedAt: 'endedAt' in attempt ? attempt.endedAt : attempt.ended?.at,
+    endedAt: 'endedAt' in attempt ? attempt.endedAt : undefined,
     durationMs: main.startedAt && main.endedAt ? msBetween(main.startedAt, main.endedAt) : undefined,
     estimatedDollars: costOfAttempt(environment, attempt),
-    written: attempt.written.map((written) => ({
-      ...written,
-      table: attempt.outputs.find(({ name }) => name === written.output)?.table,
+    written: written.map((each) => ({
+      ...each,
+      table: attempt.outputs.find(({ name }) => name === each.output)?.table,
     })),
-    checks: attempt.checks.map((check) => ({ ...check, samples: check.samples.map(hideSecrets) })),
+    checks: checks.map((check) => ({ ...check, samples: check.samples.map(hideSecrets) })),
     pins,
   };
 }

@@ -1,13 +1,12 @@
 import type { TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
-import type { Pin, SliceRecord } from '@runyard/reconciler';
+import { changeSince, type InputChange, type Pin, type SliceRecord } from '@runyard/reconciler';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
-import { changeSince, type InputChange } from '../status/staleness.ts';
 import { findAttempt } from '../subjects/attempt.ts';
 import { allJobs } from '../subjects/job.ts';
-import { factsOf, type AttemptFacts } from './attempt-facts.ts';
-import { commitIdOf, type CommitFacts, type GitFacts } from './git-facts.ts';
-import { publicationOf } from './pointers.ts';
+import { type AttemptFacts, factsOf } from './attempt-facts.ts';
+import { type CommitFacts, commitIdOf, type GitFacts } from './git-facts.ts';
+import { publicationOf } from './publication.ts';
 
 /** How one attempt's data in one table came to be. */
 export interface Provenance extends Omit<AttemptFacts, 'pins'> {

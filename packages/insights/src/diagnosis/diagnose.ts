@@ -1,10 +1,10 @@
 import { messageOf } from '@runyard/core';
 import { type Attempt, type ClosedAttempt, type Ending, PortError, type Store } from '@runyard/reconciler';
+import type { Sources } from '../ledger-snapshot.ts';
 import { findLogs, logsLocationOf, partsOf } from '../logs/files.ts';
 import { lastLines } from '../logs/read.ts';
 import { Redactor, secretsOf } from '../logs/redact.ts';
 import { setupOf } from '../remedies/workers.ts';
-import type { Sources } from '../ledger-snapshot.ts';
 import { endingOf, jobOf } from '../subjects/attempt.ts';
 import type { Diagnosis } from './diagnosis.ts';
 import { explainEnding, explainWait } from './endings.ts';
@@ -63,7 +63,7 @@ export async function diagnose(sources: Sources, attempt: Attempt | ClosedAttemp
     message,
     exception: trace?.exception,
     frame: frame && { ...frame, code: frame.code && redactor.text(frame.code) },
-    failedChecks: attempt.checks
+    failedChecks: (attempt.checks ?? [])
       .filter(({ passed }) => !passed)
       .map((check) => ({ ...check, samples: redactor.lines(check.samples) })),
     lastOutput: submission.state === 'FAILED' && !trace ? lastOutput(stdout, stderr) : [],

@@ -52,7 +52,7 @@ function contractEntryFor(difference: string): string[] {
 }
 
 export function explainCheck({ job, attempt, submission }: FailureEvidence): KnownFailure {
-  const failed = attempt.checks.filter(({ passed, severity }) => !passed && severity === 'error');
+  const failed = (attempt.checks ?? []).filter(({ passed, severity }) => !passed && severity === 'error');
   const [first] = failed;
   if (!first) {
     return {

@@ -1,16 +1,16 @@
-import { consumersOf, type Job, producersOf, type Schedule, type TableName } from '@runyard/catalog';
+import { consumersOf, isPinned, type Job, producersOf, type Schedule, type TableName } from '@runyard/catalog';
 import { hideSecrets } from '@runyard/core';
-import { type Skip, UnreadableDocument } from '@runyard/reconciler';
+import { type Skip, type SliceRecord, UnreadableDocument } from '@runyard/reconciler';
 import pMap from 'p-map';
-import { factsOf, type AttemptFacts } from '../audit/attempt-facts.ts';
-import { commitIdOf, type CommitFacts, type GitFacts } from '../audit/git-facts.ts';
+import { type AttemptFacts, factsOf } from '../audit/attempt-facts.ts';
+import { type CommitFacts, commitIdOf, type GitFacts } from '../audit/git-facts.ts';
 import { diagnose } from '../diagnosis/diagnose.ts';
 import type { Diagnosis } from '../diagnosis/diagnosis.ts';
-import { READS_AT_ONCE, type LedgerSnapshot } from '../ledger-snapshot.ts';
-import { statusOf, type JobStatus, type Status } from '../status/status.ts';
+import { type LedgerSnapshot, READS_AT_ONCE } from '../ledger-snapshot.ts';
+import { type JobStatus, type Status, statusOf } from '../status/status.ts';
 import { closedEntriesOf, latestFirst, openAttemptsOf } from '../subjects/attempt.ts';
 import { allJobs, type JobSubject } from '../subjects/job.ts';
-import { reportTable, type ReportedTable } from './tables.ts';
+import { type ReportedTable, reportTable } from './tables.ts';
 
 /** All that the report's pages show. */
 export interface Report {
@@ -74,8 +74,10 @@ export async function gatherReport(
   );
   const tables = await pMap(
     outputs,
-    async ({ name, output }) =>
-      reportTable(snapshot, name, output, (await orDamage(snapshot.ledger.slices(output.table))) ?? []),
+    async ({ name, output }) => {
+      const report = (slices: SliceRecord[]): Promise<ReportedTable> => reportTable(snapshot, name, output, slices);
+      return (await orDamage(snapshot.ledger.slices(output.table).then(report))) ?? report([]);
+    },
     { concurrency: READS_AT_ONCE },
   );
   const commits: Report['commits'] = {};
@@ -100,7 +102,7 @@ function describeJob(
     producers: producersOf(job),
     consumers: [...consumersOf(catalog, job.name)],
     reads: job.inputs.map((input) =>
-      input.kind === 'catalog' ? { table: input.table } : { outside: hideSecrets(input.location ?? input.table ?? '') },
+      isPinned(input) ? { table: input.table } : { outside: hideSecrets(input.location ?? input.table ?? '') },
     ),
     writes: job.outputs.map(({ table }) => table),
   };

@@ -1,6 +1,7 @@
 import { consumersOf, type Output, type TableName } from '@runyard/catalog';
 import type { Column, Format, Instant } from '@runyard/core';
-import type { Pin, SliceRecord } from '@runyard/reconciler';
+import { type Pin, type SliceRecord, visibleVersions } from '@runyard/reconciler';
+import { pinsOf } from '../audit/publication.ts';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 
 export interface ReportedTable {
@@ -31,15 +32,16 @@ export interface ReportedSlice {
 
 const MOST_SLICES = 50;
 
-export function reportTable(
-  { catalog, open }: LedgerSnapshot,
+export async function reportTable(
+  snapshot: LedgerSnapshot,
   job: string,
   output: Output,
   records: readonly SliceRecord[],
-): ReportedTable {
+): Promise<ReportedTable> {
+  const { catalog, open } = snapshot;
   const { table: name, description, format, columns = [], partition, partitionBy } = output;
   const declared = { format, columns, partitionKeys: [...partition.map(({ key }) => key), ...partitionBy] };
-  const slices = records.map(reportSlice).sort((a, b) => b.runTime.localeCompare(a.runTime));
+  const latest = records.toSorted((a, b) => b.newest.runTime.localeCompare(a.newest.runTime)).slice(0, MOST_SLICES);
   const reads = (reader: string): boolean =>
     catalog.jobs.get(reader)?.inputs.some(({ table }) => table === name) ?? false;
   return {
@@ -48,21 +50,27 @@ export function reportTable(
     description,
     ...(open.tables.get(name)?.schema?.shape ?? declared),
     readers: consumersOf(catalog, job).filter(reads),
-    rows: slices.reduce((sum, { rows }) => sum + rows, 0),
-    sliceCount: slices.length,
-    slices: slices.slice(0, MOST_SLICES),
+    rows: records.reduce((sum, slice) => sum + rowsIn(slice), 0),
+    sliceCount: records.length,
+    slices: await Promise.all(latest.map((slice) => reportSlice(snapshot, slice))),
   };
 }
 
-function reportSlice({ name, pointers, versions, newest, lastMove }: SliceRecord): ReportedSlice {
+async function reportSlice(snapshot: LedgerSnapshot, slice: SliceRecord): Promise<ReportedSlice> {
+  const { name, pointers, newest, lastMove } = slice;
+  const version = visibleVersions(slice).find(({ attemptId }) => attemptId === newest.attemptId);
   return {
     name,
-    rows: pointers.reduce((sum, { rows }) => sum + rows, 0),
+    rows: rowsIn(slice),
     partitions: pointers.length,
     attemptId: newest.attemptId,
     runTime: newest.runTime,
     movedAt: lastMove.at,
     rolledBack: lastMove.kind === 'rollback',
-    pins: versions.find(({ attemptId }) => attemptId === newest.attemptId)?.pins ?? [],
+    pins: version ? await pinsOf(snapshot, version) : [],
   };
+}
+
+function rowsIn({ pointers }: SliceRecord): number {
+  return pointers.reduce((sum, { rows }) => sum + rows, 0);
 }

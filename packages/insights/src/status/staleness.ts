@@ -1,6 +1,14 @@
-import type { TableName } from '@runyard/catalog';
+import { isPinned, type TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
-import { type Pin, type SliceRecord, UnreadableDocument, type Version } from '@runyard/reconciler';
+import {
+  changeSince,
+  type InputChange,
+  type SliceRecord,
+  UnreadableDocument,
+  type Version,
+  visibleVersions,
+} from '@runyard/reconciler';
+import { pinsOf } from '../audit/publication.ts';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 
 /** Data that readers see, and that was built from an input that has changed since. */
@@ -13,17 +21,16 @@ export interface StaleData {
   input: { table: TableName; slice: string; change: InputChange | 'stale' };
 }
 
-export type InputChange = 'republished' | 'rolled back';
-
 /** Reads the slices only of tables downstream of a revision, so where nothing was ever revised it reads nothing. */
 export async function findStale(
-  { catalog, ledger, open }: LedgerSnapshot,
+  snapshot: LedgerSnapshot,
   jobs?: ReadonlySet<string>,
 ): Promise<{ stale: StaleData[]; damage: string[] }> {
+  const { catalog, ledger, open } = snapshot;
   const suspects = new Set([...open.tables.values()].flatMap(({ name, revisedAt }) => (revisedAt ? [name] : [])));
   const loaded = new Map<TableName, Map<string, SliceRecord>>();
   const damage: string[] = [];
-  const noteDamage = (error: unknown): SliceRecord[] => {
+  const noteDamage = (error: unknown): never[] => {
     if (!(error instanceof UnreadableDocument)) throw error;
     damage.push(error.message);
     return [];
@@ -37,9 +44,10 @@ export async function findStale(
   const stale = new Map<string, StaleData>();
 
   const changedInputOf = async (version: Version): Promise<StaleData['input'] | undefined> => {
-    for (const pin of version.pins) {
+    const pins = await pinsOf(snapshot, version).catch(noteDamage);
+    for (const pin of pins) {
       const slice = suspects.has(pin.table) ? (await slicesOf(pin.table)).get(pin.slice) : undefined;
-      const change = slice && changeSince(pin, version, slice);
+      const change = slice && changeSince(pin, { ...version, pins }, slice);
       if (change ?? stale.has(`${pin.table} ${pin.attemptId}`)) {
         return { table: pin.table, slice: pin.slice, change: change ?? 'stale' };
       }
@@ -50,10 +58,10 @@ export async function findStale(
   // Producers come first, so a job's inputs are judged before it is.
   for (const job of catalog.jobs.values()) {
     if (jobs && !jobs.has(job.name)) continue;
-    if (!job.inputs.some((input) => input.kind === 'catalog' && suspects.has(input.table))) continue;
+    if (!job.inputs.some((input) => isPinned(input) && suspects.has(input.table))) continue;
     for (const { table } of job.outputs) {
       for (const slice of (await slicesOf(table)).values()) {
-        for (const version of currentVersions(slice)) {
+        for (const version of visibleVersions(slice)) {
           const input = await changedInputOf(version);
           if (!input) continue;
           const { runTime, attemptId } = version;
@@ -64,26 +72,4 @@ export async function findStale(
     }
   }
   return { stale: [...stale.values()], damage };
-}
-
-/** How a pinned slice has changed for the consumer that pinned it, unless it has only moved on with time. */
-export function changeSince(
-  pin: Pin,
-  consumer: { runTime: Instant; pins: readonly Pin[] },
-  slice: SliceRecord,
-): InputChange | undefined {
-  const { newest, pointers, versions, lastMove } = slice;
-  const isPinned = ({ attemptId }: { attemptId: string }): boolean =>
-    consumer.pins.some((each) => each.attemptId === attemptId && each.table === pin.table);
-  const keepsOthers = versions.find(({ attemptId }) => attemptId === pin.attemptId)?.replace === 'written';
-  if (isPinned(newest) && (keepsOthers || pointers.every(isPinned))) return undefined;
-  const isProgress = newest.cadence !== undefined && newest.runTime > pin.runTime && newest.runTime > consumer.runTime;
-  if (isProgress) return undefined;
-  return lastMove.kind === 'rollback' ? 'rolled back' : 'republished';
-}
-
-function currentVersions({ versions, pointers, newest }: SliceRecord): Version[] {
-  // An empty publication has no pointer, and is what readers see all the same.
-  const current = new Set([newest, ...pointers].map(({ attemptId }) => attemptId));
-  return versions.filter(({ attemptId }) => current.has(attemptId));
 }

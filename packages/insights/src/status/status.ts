@@ -1,8 +1,15 @@
 import { upstreamOf } from '@runyard/catalog';
-import { addMs, hideSecrets, HOUR_MS, type Instant, msBetween, nextFiring } from '@runyard/core';
-import { type AttemptSummary, dueRunTimes, type JobRecord, lateRunTimes, type Run } from '@runyard/reconciler';
-import { HOURS_WITHOUT_A_PASS } from '../readiness/checkups.ts';
+import { addMs, groupBy, hideSecrets, HOUR_MS, type Instant, msBetween, nextFiring } from '@runyard/core';
+import {
+  type AttemptSummary,
+  dueRunTimes,
+  type JobRecord,
+  lateRunTimes,
+  listRunTimes,
+  type Run,
+} from '@runyard/reconciler';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
+import { HOURS_WITHOUT_A_PASS } from '../readiness/checkups.ts';
 import { allJobs, damageOf, type JobSubject } from '../subjects/job.ts';
 import { findStale, type StaleData } from './staleness.ts';
 
@@ -80,14 +87,9 @@ export async function statusOf(
 ): Promise<Status> {
   const { catalog, open, now } = snapshot;
   const damage = [...open.unreadable.values()].map(({ message }) => message);
-  const stale = new Map<string, StaleData[]>();
   const found = await findStale(snapshot, selected && upstreamOf(catalog, selected));
   damage.push(...found.damage);
-  for (const data of found.stale) {
-    const ofJob = stale.get(data.job) ?? [];
-    stale.set(data.job, ofJob);
-    ofJob.push(data);
-  }
+  const stale = groupBy(found.stale, ({ job }) => job);
 
   const jobs = allJobs(snapshot)
     .filter(({ name, job, record }) => (selected?.has(name) ?? true) && (job ?? record?.runs.length))
@@ -131,7 +133,7 @@ function statusOfJob(snapshot: LedgerSnapshot, subject: JobSubject, stale: Stale
     running: runs.flatMap(runningOf),
     waiting: runs.flatMap((run) => waitingOf(run, now)),
     due: due[0] === undefined ? undefined : { count: due.length, oldest: due[0] },
-    backfilling: record?.backfills.reduce((sum, { runTimes }) => sum + runTimes.length, 0) ?? 0,
+    backfilling: record?.backfills.reduce((sum, { runTimes }) => sum + listRunTimes(runTimes).length, 0) ?? 0,
     late: job && record ? lateRunTimes(job, withQueued(record, due), now) : [],
     stale,
     nextFiring:

@@ -15,7 +15,7 @@ export interface AttemptChoice {
 }
 
 export function endingOf(attempt: AnyAttempt): Ending | undefined {
-  return 'ending' in attempt ? attempt.ending : attempt.ended?.ending;
+  return 'ending' in attempt ? attempt.ending : undefined;
 }
 
 export function openAttemptsOf(record: JobRecord | undefined): Attempt[] {

@@ -20,6 +20,7 @@ export interface LocalOptions {
 
 /** The `Engine` on `spark-submit`. It takes the requests that EMR Serverless does. */
 export class LocalEngine implements Engine {
+  readonly name = 'local';
   readonly pollMs = 100;
   readonly maxConcurrentRuns = Math.max(2, Math.floor(availableParallelism() / 2));
   private readonly environment: LocalEnvironment;

@@ -1,9 +1,10 @@
-import type { Catalog, CatalogInput, Job, Output } from '@runyard/catalog';
-import type { Instant } from '@runyard/core';
+import { type Catalog, type EdgeInput, isEdge, type Job, type Output } from '@runyard/catalog';
+import { groupBy, type Instant } from '@runyard/core';
+import { listRunTimes } from '../jobs/run-times.ts';
+import { BATCH } from '../jobs/runs.ts';
+import { dueRunTimes } from '../jobs/spans.ts';
 import type { JobRecord } from '../ledger/documents/index.ts';
-import { fixedValues, sliceName } from '../publishing/slices.ts';
-import { BATCH } from '../queue/plan-queue.ts';
-import { dueRunTimes } from '../queue/spans.ts';
+import { fixedValues, sliceName } from '../tables/slices.ts';
 
 /** A run time that a producer has not published, or is about to publish again. */
 export interface Debt {
@@ -29,13 +30,7 @@ export class Debts {
   on(producer: Job, output: Output, slice: string): Debt[] {
     let index = this.bySlice.get(output);
     if (!index) {
-      index = new Map();
-      for (const debt of this.of(producer)) {
-        const name = sliceName(output, fixedValues(producer, output, debt.runTime));
-        const debts = index.get(name) ?? [];
-        debts.push(debt);
-        index.set(name, debts);
-      }
+      index = groupBy(this.of(producer), ({ runTime }) => sliceName(output, fixedValues(producer, output, runTime)));
       this.bySlice.set(output, index);
     }
     return index.get(slice) ?? [];
@@ -61,7 +56,9 @@ export class Debts {
       ...(record?.runs ?? []).map(({ runTime, waiting }) =>
         debt(runTime, 'again', waiting?.stuck ? (held ?? 'cannot start') : undefined),
       ),
-      ...(record?.backfills ?? []).flatMap(({ runTimes }) => runTimes.map((runTime) => debt(runTime, 'again'))),
+      ...(record?.backfills ?? []).flatMap(({ runTimes }) =>
+        listRunTimes(runTimes).map((runTime) => debt(runTime, 'again')),
+      ),
       ...this.due(producer).map((runTime) => debt(runTime, 'due', held)),
       ...(record?.failures ?? []).map(({ runTime }) => debt(runTime, 'failed', 'failed')),
     ];
@@ -82,6 +79,6 @@ export function triggerOf(catalog: Catalog, job: Job): Job | undefined {
   return input && catalog.jobs.get(input.producer);
 }
 
-export function triggeringInput(job: Job): CatalogInput | undefined {
-  return job.trigger === 'inputs' ? job.inputs.find((input) => input.kind === 'catalog') : undefined;
+export function triggeringInput(job: Job): EdgeInput | undefined {
+  return job.trigger === 'inputs' ? job.inputs.find(isEdge) : undefined;
 }

@@ -1,8 +1,18 @@
 import { messageOf, UserError } from '@runyard/core';
 import * as v from 'valibot';
 
-/** Raise it with any change that an older Runyard would drop or misread, and migrate in `decode`. */
-export const FORMAT_VERSION = 1;
+/** One kind of document: its form today, and how each earlier version becomes the next. */
+export interface DocumentFormat<T> {
+  schema: v.GenericSchema<T>;
+  /** The first takes version 1 to 2, the second 2 to 3, and so on. */
+  migrations: readonly Migration[];
+}
+
+/**
+ * Gives a document in the next version's form. It is pure and runs on every reading, until the document is next
+ * written anyway, so it needs no lease and no crash can interrupt it. It parses what it looks at with valibot.
+ */
+export type Migration = (document: unknown, location: string) => unknown;
 
 /** A document that cannot be read. It is never overwritten, and never taken for an empty one. */
 export class UnreadableDocument extends UserError {
@@ -21,31 +31,35 @@ export interface Decoded<T> {
   writeId: string;
 }
 
-const Envelope = v.object({ formatVersion: v.pipe(v.number(), v.integer(), v.minValue(1)), writeId: v.string() });
+const Versioned = v.object({ formatVersion: v.pipe(v.number(), v.integer(), v.minValue(1)) });
+const Written = v.object({ writeId: v.string() });
 
-export function encode<T extends object>(schema: v.GenericSchema<T>, { value, writeId }: Decoded<T>): string {
+export function currentVersionOf({ migrations }: DocumentFormat<unknown>): number {
+  return migrations.length + 1;
+}
+
+export function encode<T extends object>(format: DocumentFormat<T>, { value, writeId }: Decoded<T>): string {
   // A document that we could not read back would stop its job for good, so a bug has to fail here instead.
-  return JSON.stringify({ formatVersion: FORMAT_VERSION, writeId, ...v.parse(schema, value) });
+  return JSON.stringify({ formatVersion: currentVersionOf(format), writeId, ...v.parse(format.schema, value) });
 }
 
-export function decode<T>(schema: v.GenericSchema<T>, text: string, location: string): Decoded<T> {
-  let json: unknown;
+export function decode<T>(format: DocumentFormat<T>, text: string, location: string): Decoded<T> {
   try {
-    json = JSON.parse(text);
+    const json: unknown = JSON.parse(text);
+    const { formatVersion } = v.parse(Versioned, json);
+    if (formatVersion > currentVersionOf(format)) {
+      const why = `has format ${formatVersion}, which is newer than this Runyard's format ${currentVersionOf(format)}`;
+      throw new UnreadableDocument(location, why, 'Upgrade Runyard.');
+    }
+    const { writeId } = v.parse(Written, json);
+    const current = format.migrations
+      .slice(formatVersion - 1)
+      .reduce((older, migrate) => migrate(older, location), json);
+    return { writeId, value: v.parse(format.schema, current, { abortEarly: true }) };
   } catch (error) {
-    throw new UnreadableDocument(location, `is damaged: ${messageOf(error)}`);
+    if (error instanceof SyntaxError) throw new UnreadableDocument(location, `is damaged: ${messageOf(error)}`);
+    if (!v.isValiError(error)) throw error;
+    const [issue] = error.issues;
+    throw new UnreadableDocument(location, `is damaged at ${v.getDotPath(issue) ?? 'its top'}: ${issue.message}`);
   }
-  const { formatVersion } = check(v.pick(Envelope, ['formatVersion']), json, location);
-  if (formatVersion > FORMAT_VERSION) {
-    const why = `has format ${formatVersion}, which is newer than this Runyard's format ${FORMAT_VERSION}`;
-    throw new UnreadableDocument(location, why, 'Upgrade Runyard.');
-  }
-  return { writeId: check(Envelope, json, location).writeId, value: check(schema, json, location) };
-}
-
-function check<T>(schema: v.GenericSchema<unknown, T>, json: unknown, location: string): T {
-  const result = v.safeParse(schema, json, { abortEarly: true });
-  if (result.success) return result.output;
-  const [issue] = result.issues;
-  throw new UnreadableDocument(location, `is damaged at ${v.getDotPath(issue) ?? 'its top'}: ${issue.message}`);
 }

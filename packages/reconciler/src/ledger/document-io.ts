@@ -1,7 +1,6 @@
 import { UserError } from '@runyard/core';
-import type * as v from 'valibot';
 import type { Store } from '../ports/index.ts';
-import { decode, encode, type Decoded } from './codec.ts';
+import { decode, type Decoded, encode, type DocumentFormat } from './codec.ts';
 import type { Copy } from './folder-cache.ts';
 
 export interface Stored<T> {
@@ -19,28 +18,28 @@ export class LedgerConflict extends UserError {
 }
 
 export async function readDocument<T>(
-  store: Store,
-  schema: v.GenericSchema<T>,
+  store: Pick<Store, 'get'>,
+  format: DocumentFormat<T>,
   location: string,
 ): Promise<(Stored<T> & Decoded<T>) | undefined> {
   const object = await store.get(location);
-  return object && { ...decode(schema, new TextDecoder().decode(object.body), location), version: object.version };
+  return object && { ...decode(format, new TextDecoder().decode(object.body), location), version: object.version };
 }
 
 /** Writes over `version`, or where there is nothing if that is `undefined`. */
 export async function writeDocument<T extends object>(
-  store: Store,
-  schema: v.GenericSchema<T>,
+  store: Pick<Store, 'get' | 'put'>,
+  format: DocumentFormat<T>,
   location: string,
   document: Decoded<T>,
   version: string | undefined,
 ): Promise<Copy> {
-  const text = encode(schema, document);
+  const text = encode(format, document);
   const condition = version === undefined ? { kind: 'absent' as const } : { kind: 'unchanged' as const, version };
   const result = await store.put(location, new TextEncoder().encode(text), condition);
   if (result.kind === 'written') return { text, version: result.version };
   // After a lost reply the SDK sends the write again, and the first one then looks like someone else's.
-  const found = await readDocument(store, schema, location);
+  const found = await readDocument(store, format, location);
   if (found?.writeId === document.writeId) return { text, version: found.version };
   throw new LedgerConflict(location);
 }

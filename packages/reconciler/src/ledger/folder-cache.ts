@@ -25,7 +25,7 @@ export class FolderCache {
   private misses = 0;
 
   constructor(
-    private readonly store: Store,
+    private readonly store: Pick<Store, 'get' | 'list'>,
     private readonly folder: string,
     private readonly location: string,
   ) {}
@@ -63,9 +63,9 @@ export class FolderCache {
     this.misses += 1;
   }
 
-  async save(): Promise<void> {
+  async save(store: Pick<Store, 'put'>): Promise<void> {
     if (this.misses <= TOLERATED_MISSES || this.copies.size <= TOLERATED_MISSES) return;
-    await this.store.put(this.location, gzipSync(JSON.stringify([...this.copies]), { level: 1 }));
+    await store.put(this.location, gzipSync(JSON.stringify([...this.copies]), { level: 1 }));
     this.misses = 0;
   }
 

@@ -1,9 +1,8 @@
 import type { TableName } from '@runyard/catalog';
-import * as v from 'valibot';
 import type { Host, Store } from '../ports/index.ts';
-import { encode } from './codec.ts';
+import { encode, type DocumentFormat } from './codec.ts';
 import { writeDocument } from './document-io.ts';
-import {
+import type {
   AlertsRecord,
   ApplicationRecord,
   ClosedAttempt,
@@ -15,7 +14,16 @@ import {
   SliceRecord,
   TableRecord,
 } from './documents/index.ts';
+import { FORMATS } from './formats.ts';
 import { LedgerReader, type OpenRecords } from './reader.ts';
+
+export type LedgerStore = Pick<Store, 'get' | 'list' | 'put' | 'removeIfUnchanged'>;
+
+/** The ledger as a pass has it now, without the means to change it. */
+export type ReadOnlyLedger = Pick<
+  Ledger,
+  keyof LedgerReader | 'records' | 'job' | 'table' | 'requireReadable' | 'requireAllReadable'
+>;
 
 interface Batch {
   changes: ((record: JobRecord) => JobRecord)[];
@@ -29,11 +37,11 @@ export class Ledger extends LedgerReader {
   private readonly writing = new Map<string, Promise<unknown>>();
 
   constructor(
-    store: Store,
+    private readonly writable: LedgerStore,
     state: string,
     private readonly host: Host,
   ) {
-    super(store, state);
+    super(writable, state);
   }
 
   get records(): OpenRecords {
@@ -58,35 +66,35 @@ export class Ledger extends LedgerReader {
   }
 
   async saveDeployment(record: DeploymentRecord): Promise<void> {
-    await this.saveOpen(DeploymentRecord, this.layout.deployment, record);
+    await this.saveOpen(FORMATS.deployment, this.layout.deployment, record);
     this.records.deployment = record;
   }
 
   async saveAlerts(record: AlertsRecord): Promise<void> {
-    await this.saveOpen(AlertsRecord, this.layout.alerts, record);
+    await this.saveOpen(FORMATS.alerts, this.layout.alerts, record);
     this.records.alerts = record;
   }
 
   async saveApplication(record: ApplicationRecord): Promise<void> {
-    await this.saveOpen(ApplicationRecord, this.layout.record('applications', record.id), record);
+    await this.saveOpen(FORMATS.application, this.layout.record('applications', record.id), record);
     this.records.applications.set(record.id, record);
   }
 
   async removeApplication(id: string): Promise<void> {
     const location = this.layout.record('applications', id);
     const version = this.records.versions.get(location);
-    if (version !== undefined) await this.store.removeIfUnchanged(location, version);
+    if (version !== undefined) await this.writable.removeIfUnchanged(location, version);
     this.records.versions.delete(location);
     this.records.applications.delete(id);
   }
 
   async saveTable(record: TableRecord): Promise<void> {
-    await this.saveOpen(TableRecord, this.layout.record('tables', record.name), record);
+    await this.saveOpen(FORMATS.table, this.layout.record('tables', record.name), record);
     this.records.tables.set(record.name, record);
   }
 
   async saveJob(record: JobRecord): Promise<void> {
-    await this.saveOpen(JobRecord, this.layout.record('jobs', record.id), record);
+    await this.saveOpen(FORMATS.job, this.layout.record('jobs', record.id), record);
     this.records.jobs.set(record.id, record);
   }
 
@@ -109,32 +117,32 @@ export class Ledger extends LedgerReader {
 
   async saveSlice(slice: SliceRecord, version: string | undefined): Promise<void> {
     const document = { value: slice, writeId: this.newWriteId() };
-    await writeDocument(this.store, SliceRecord, this.layout.slice(slice.table, slice.name), document, version);
+    await writeDocument(this.writable, FORMATS.slice, this.layout.slice(slice.table, slice.name), document, version);
   }
 
   addManifest(attemptId: string, output: string, manifest: Manifest): Promise<void> {
-    return this.append(Manifest, this.layout.manifest(attemptId, output), manifest);
+    return this.append(FORMATS.manifest, this.layout.manifest(attemptId, output), manifest);
   }
 
   addAttempt(jobId: string, attempt: ClosedAttempt): Promise<void> {
-    return this.append(ClosedAttempt, this.layout.attempt(jobId, attempt), attempt);
+    return this.append(FORMATS.attempt, this.layout.attempt(jobId, attempt), attempt);
   }
 
   addSkip(jobId: string, skip: Skip): Promise<void> {
-    return this.append(Skip, this.layout.skip(jobId, skip), skip);
+    return this.append(FORMATS.skip, this.layout.skip(jobId, skip), skip);
   }
 
   addMove(move: Move): Promise<void> {
-    return this.append(Move, this.layout.move(move), move);
+    return this.append(FORMATS.move, this.layout.move(move), move);
   }
 
   addCollected(jobId: string, attemptId: string): Promise<void> {
-    return this.append(v.object({}), `${this.layout.collected(jobId)}${attemptId}.json`, {});
+    return this.append(FORMATS.collected, `${this.layout.collected(jobId)}${attemptId}.json`, {});
   }
 
   /** Saves the next reader the fetches that this one made: of the open records, or of a table's slices. */
   saveCache(table?: TableName): Promise<void> {
-    return this.cacheOf(table === undefined ? this.layout.open : this.layout.slices(table)).save();
+    return this.cacheOf(table === undefined ? this.layout.open : this.layout.slices(table)).save(this.writable);
   }
 
   requireReadable(location: string): void {
@@ -142,19 +150,24 @@ export class Ledger extends LedgerReader {
     if (unreadable) throw unreadable;
   }
 
-  private async saveOpen<T extends object>(schema: v.GenericSchema<T>, location: string, value: T): Promise<void> {
+  /** For deleting: any unreadable record may be the one that still needs the thing (P6). */
+  requireAllReadable(): void {
+    for (const error of this.records.unreadable.values()) throw error;
+  }
+
+  private async saveOpen<T extends object>(format: DocumentFormat<T>, location: string, value: T): Promise<void> {
     this.requireReadable(location);
     const { versions } = this.records;
     const document = { value, writeId: this.newWriteId() };
-    const copy = await writeDocument(this.store, schema, location, document, versions.get(location));
+    const copy = await writeDocument(this.writable, format, location, document, versions.get(location));
     versions.set(location, copy.version);
     this.cacheOf(this.layout.open).wrote(location, copy);
   }
 
   /** A document that is already there is the same fact, written by a pass that then died. */
-  private async append<T extends object>(schema: v.GenericSchema<T>, location: string, value: T): Promise<void> {
-    const text = encode(schema, { value, writeId: this.newWriteId() });
-    await this.store.put(location, new TextEncoder().encode(text), { kind: 'absent' });
+  private async append<T extends object>(format: DocumentFormat<T>, location: string, value: T): Promise<void> {
+    const text = encode(format, { value, writeId: this.newWriteId() });
+    await this.writable.put(location, new TextEncoder().encode(text), { kind: 'absent' });
   }
 
   private newWriteId(): string {

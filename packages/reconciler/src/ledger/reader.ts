@@ -1,11 +1,10 @@
 import type { TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import pMap from 'p-map';
-import type * as v from 'valibot';
 import type { Store } from '../ports/index.ts';
-import { decode, UnreadableDocument } from './codec.ts';
+import { decode, type DocumentFormat, UnreadableDocument } from './codec.ts';
 import { readDocument, type Stored } from './document-io.ts';
-import {
+import type {
   AlertsRecord,
   ApplicationRecord,
   ClosedAttempt,
@@ -17,8 +16,9 @@ import {
   SliceRecord,
   TableRecord,
 } from './documents/index.ts';
-import { FolderCache, READS_AT_ONCE, type Copy } from './folder-cache.ts';
-import { attemptEntry, Layout, type AttemptEntry } from './layout.ts';
+import { type Copy, FolderCache, READS_AT_ONCE } from './folder-cache.ts';
+import { FORMATS } from './formats.ts';
+import { type AttemptEntry, attemptEntry, Layout } from './layout.ts';
 
 /** Everything that a pass works from. Jobs and applications are keyed by their record's id, tables by name. */
 export interface OpenRecords {
@@ -43,7 +43,7 @@ export class LedgerReader {
   private readonly decoded = new WeakMap<Copy, unknown>();
 
   constructor(
-    protected readonly store: Store,
+    private readonly store: Pick<Store, 'get' | 'list'>,
     state: string,
   ) {
     this.layout = new Layout(state);
@@ -72,7 +72,7 @@ export class LedgerReader {
   }
 
   slice(table: TableName, name: string): Promise<Stored<SliceRecord> | undefined> {
-    return readDocument(this.store, SliceRecord, this.layout.slice(table, name));
+    return readDocument(this.store, FORMATS.slice, this.layout.slice(table, name));
   }
 
   /** All of a table's slices, sorted by name. */
@@ -83,7 +83,7 @@ export class LedgerReader {
   /** As many as can be had with that many fetches. */
   async someSlices(table: TableName, mostFetches: number): Promise<{ slices: SliceRecord[]; calls: number }> {
     const { copies, calls } = await this.cacheOf(this.layout.slices(table)).read(mostFetches);
-    const slices = [...copies].map(([location, copy]) => this.valueOf(SliceRecord, location, copy));
+    const slices = [...copies].map(([location, copy]) => this.valueOf(FORMATS.slice, location, copy));
     return { slices: slices.sort((a, b) => (a.name < b.name ? -1 : 1)), calls };
   }
 
@@ -97,7 +97,7 @@ export class LedgerReader {
   }
 
   manifest(attemptId: string, output: string): Promise<Manifest> {
-    return this.required(Manifest, this.layout.manifest(attemptId, output));
+    return this.required(FORMATS.manifest, this.layout.manifest(attemptId, output));
   }
 
   /** A job's closed attempts, by run time and then by id. It costs a listing and no read. */
@@ -107,7 +107,7 @@ export class LedgerReader {
   }
 
   attempt(entry: AttemptEntry): Promise<ClosedAttempt> {
-    return this.required(ClosedAttempt, entry.location);
+    return this.required(FORMATS.attempt, entry.location);
   }
 
   /** `undefined` while it is still open. */
@@ -118,16 +118,18 @@ export class LedgerReader {
 
   /** Oldest first. With `most`, only the latest are read. */
   skips(jobId: string, most?: number): Promise<Skip[]> {
-    return this.all(Skip, this.layout.skips(jobId), { most });
+    return this.all(FORMATS.skip, this.layout.skips(jobId), { most });
   }
 
   /** Oldest first. With `since`, those that were written before it are not read. */
   async moves(table: TableName, slice?: string, since?: Instant): Promise<Move[]> {
-    return (await this.all(Move, this.layout.moves(table, slice), { since })).sort((a, b) => (a.id < b.id ? -1 : 1));
+    return (await this.all(FORMATS.move, this.layout.moves(table, slice), { since })).sort((a, b) =>
+      a.id < b.id ? -1 : 1,
+    );
   }
 
   move(move: Pick<Move, 'table' | 'slice' | 'id'>): Promise<Move> {
-    return this.required(Move, this.layout.move(move));
+    return this.required(FORMATS.move, this.layout.move(move));
   }
 
   /** The ids of the job's attempts whose files `gc` has deleted. */
@@ -147,42 +149,42 @@ export class LedgerReader {
   private file(open: OpenRecords, location: string, copy: Copy): void {
     const { layout } = this;
     if (location === layout.deployment) {
-      open.deployment = this.valueOf(DeploymentRecord, location, copy);
+      open.deployment = this.valueOf(FORMATS.deployment, location, copy);
     } else if (location === layout.alerts) {
-      open.alerts = this.valueOf(AlertsRecord, location, copy);
+      open.alerts = this.valueOf(FORMATS.alerts, location, copy);
     } else if (location.startsWith(`${layout.open}jobs/`)) {
-      const job = this.valueOf(JobRecord, location, copy);
+      const job = this.valueOf(FORMATS.job, location, copy);
       open.jobs.set(checkedId(job.id, layout.record('jobs', job.id), location), job);
     } else if (location.startsWith(`${layout.open}applications/`)) {
-      const application = this.valueOf(ApplicationRecord, location, copy);
+      const application = this.valueOf(FORMATS.application, location, copy);
       const { id } = application;
       open.applications.set(checkedId(id, layout.record('applications', id), location), application);
     } else if (location.startsWith(`${layout.open}tables/`)) {
-      const table = this.valueOf(TableRecord, location, copy);
+      const table = this.valueOf(FORMATS.table, location, copy);
       open.tables.set(checkedId(table.name, layout.record('tables', table.name), location), table);
     }
   }
 
-  private valueOf<T>(schema: v.GenericSchema<T>, location: string, copy: Copy): T {
-    if (!this.decoded.has(copy)) this.decoded.set(copy, decode(schema, copy.text, location).value);
+  private valueOf<T>(format: DocumentFormat<T>, location: string, copy: Copy): T {
+    if (!this.decoded.has(copy)) this.decoded.set(copy, decode(format, copy.text, location).value);
     return this.decoded.get(copy) as T;
   }
 
-  private async required<T>(schema: v.GenericSchema<T>, location: string): Promise<T> {
-    const document = await readDocument(this.store, schema, location);
+  private async required<T>(format: DocumentFormat<T>, location: string): Promise<T> {
+    const document = await readDocument(this.store, format, location);
     if (!document) throw new UnreadableDocument(location, 'is missing');
     return document.value;
   }
 
   private async all<T>(
-    schema: v.GenericSchema<T>,
+    format: DocumentFormat<T>,
     folder: string,
     { since = '', most = Infinity }: { since?: Instant; most?: number },
   ): Promise<T[]> {
     const listed = (await this.store.list(folder)).filter(
       ({ location, modifiedAt }) => location.endsWith('.json') && modifiedAt >= since,
     );
-    return pMap(listed.slice(-most), ({ location }) => this.required(schema, location), { concurrency: READS_AT_ONCE });
+    return pMap(listed.slice(-most), ({ location }) => this.required(format, location), { concurrency: READS_AT_ONCE });
   }
 }
 
@@ -195,4 +197,8 @@ function checkedId(id: string, expected: string, location: string): string {
 export function recordNamed<R extends { name: string }>(records: ReadonlyMap<string, R>, name: string): R | undefined {
   const direct = records.get(name);
   return direct?.name === name ? direct : [...records.values()].find((record) => record.name === name);
+}
+
+export function recordsByName<R extends { name: string }>(records: ReadonlyMap<string, R>): Map<string, R> {
+  return new Map([...records.values()].map((record) => [record.name, record]));
 }

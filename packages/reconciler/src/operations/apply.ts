@@ -1,9 +1,13 @@
-import type { Outcome } from '../passes/outcome.ts';
-import { repeatPasses } from '../passes/repeat.ts';
-import { selectionOf } from '../passes/selection.ts';
-import { Session, type Context } from '../passes/session.ts';
-import { finishMoves, repairAllTables } from '../publishing/drift.ts';
-import { syncWakeUps } from '../wake-ups/sync.ts';
+import type { Outcome } from '../pass/outcome.ts';
+import type { Context } from '../pass/pass.ts';
+import { repeatPasses } from '../pass/repeat.ts';
+import { once } from '../pass/stage.ts';
+import { selectionOf } from '../selection.ts';
+import { syncApplications } from '../stages/applications/sync.ts';
+import { finishMoves } from '../stages/follow/moves.ts';
+import { repairTables } from '../stages/repair/repair.ts';
+import { syncWakeUps } from '../stages/wake-ups/sync.ts';
+import { deploying } from './gates.ts';
 
 export interface ApplyOptions {
   /** Only these jobs and their applications. */
@@ -13,19 +17,14 @@ export interface ApplyOptions {
 }
 
 /** Syncs jobs, code, applications and wake-ups, and checks every table for drift. It starts no run. */
-export function apply(context: Context, options: ApplyOptions = {}): Promise<Outcome> {
-  const session = new Session(context);
-  const selection = selectionOf(options.jobs);
-  let hasCheckedDrift = false;
-
-  return repeatPasses(session, { awaits: () => false }, async (pass) => {
-    if (!(await pass.deploy(selection))) return;
-    await pass.syncApplications(selection, options);
-    if (hasCheckedDrift) return;
-    const known = session.problems.length;
-    await syncWakeUps(session, { thorough: true });
-    await finishMoves(session);
-    await repairAllTables(session, selection);
-    hasCheckedDrift = session.problems.length === known;
+export function apply(context: Context, { jobs, prune }: ApplyOptions = {}): Promise<Outcome> {
+  const selection = selectionOf(jobs);
+  const gate = deploying(selection, {
+    always: [],
+    whileNewest: [
+      syncApplications(selection, { prune }),
+      once(syncWakeUps({ thorough: true }), finishMoves, repairTables(selection, { thorough: true })),
+    ],
   });
+  return repeatPasses(context, gate, { awaits: () => false });
 }

@@ -1,26 +1,16 @@
 import type { Instant } from '@runyard/core';
-import { planStarts } from '../admission/plan-starts.ts';
-import { ApplicationFinder } from '../applications/finder.ts';
-import { departedApplications, previewPrune } from '../applications/prune.ts';
-import { previewApplications } from '../applications/sync.ts';
-import { startStep } from '../attempts/record.ts';
-import { planDeployment, requireNewestCommit, requireOwnLedger } from '../definitions/deployment.ts';
-import { planJobs } from '../definitions/jobs.ts';
+import type { Step } from '../events/steps.ts';
+import { dueRunTimes } from '../jobs/spans.ts';
 import type { JobRecord } from '../ledger/documents/index.ts';
-import { standingOf, type Standing } from '../passes/outcome.ts';
-import { selectionOf } from '../passes/selection.ts';
-import { Session, type Context } from '../passes/session.ts';
-import type { Step } from '../passes/steps.ts';
-import { previewRepairs } from '../publishing/drift.ts';
-import type { JobChange } from '../queue/job-change.ts';
-import { planQueues } from '../queue/queue-runs.ts';
-import { dueRunTimes } from '../queue/spans.ts';
-import { waiting, type Waiting } from '../queue/waiting.ts';
-import { planWakeUps } from '../wake-ups/sync.ts';
+import { type Standing, standingOf } from '../pass/outcome.ts';
+import { type Context, foresee } from '../pass/pass.ts';
+import { selectionOf } from '../selection.ts';
+import { departedApplications } from '../stages/applications/prune.ts';
 import type { ApplyOptions } from './apply.ts';
+import { reconciling } from './reconcile.ts';
 
 export interface Plan extends Standing {
-  /** What `reconcile` would do now, less what depends on how open attempts end. */
+  /** What `reconcile` would do now, less what depends on job runs that have not ended. */
   steps: Step[];
   /** Due run times that stay unqueued: held by `suspend`, or left for later batches. `count` stops at `MOST_COUNTED`. */
   backlog: { job: string; count: number; oldest: Instant; suspended: boolean }[];
@@ -30,49 +20,31 @@ export interface Plan extends Standing {
 
 export const MOST_COUNTED = 10_000;
 
-/** Runs the planners of a pass, and none of its writes. It takes no lease, so a read-only role will do. */
+/** Runs the stages of `reconcile`, and none of their writes. It takes no lease, so a read-only role will do. */
 export async function plan(context: Context, options: ApplyOptions = {}): Promise<Plan> {
-  const session = new Session(context);
-  const { catalog, ledger } = session;
+  const { prune } = options;
   const selection = selectionOf(options.jobs);
   const isSelected = ({ name }: JobRecord): boolean => selection.has(name);
-  /** Later planners see the ledger as the earlier steps would leave it. */
-  const imagine = (changes: readonly JobChange[]): Step[] => {
-    for (const { record } of changes) ledger.records.jobs.set(record.id, record);
-    return changes.flatMap(({ steps }) => steps);
-  };
-
-  await ledger.refresh();
-  requireOwnLedger(session);
-  await requireNewestCommit(session);
-  for (const error of ledger.records.unreadable.values()) session.report('ledger', error);
-
-  const finder = new ApplicationFinder(session);
-  const definitions = [...planDeployment(session).steps, ...imagine(await planJobs(session, selection))];
-  const applications = await previewApplications(session, finder, selection);
-  const pruned = options.prune ? await session.isolated('applications', () => previewPrune(session, finder)) : [];
-  const wakeUps = await session.isolated('wake-ups', () => planWakeUps(session, { thorough: true }));
-  const repairs = await previewRepairs(session, selection);
-  const queued = imagine(planQueues(session, selection, { due: true }));
-  const obstacleOn = (name: string): Waiting | undefined =>
-    applications.some(
-      ({ kind, application }) =>
-        application === name && (kind === 'drain-application' || kind === 'replace-application'),
-    )
-      ? waiting(`the application ${name} has to drain first`, false)
-      : undefined;
-  const { starts, waits } = await planStarts(session, { includes: isSelected, obstacleOn });
+  const { view, jobs, steps, news, results } = await foresee(
+    context,
+    reconciling(selection, { prune, thorough: true }),
+  );
+  const { catalog, ledger, ports } = view;
 
   const backlog = [...ledger.records.jobs.values()].filter(isSelected).flatMap(({ name, spans }) => {
-    const due = dueRunTimes(spans, session.now(), MOST_COUNTED);
+    const due = dueRunTimes(spans, ports.clock.now(), MOST_COUNTED);
     const suspended = catalog.jobs.get(name)?.suspend ?? false;
     return due[0] === undefined ? [] : [{ job: name, count: due.length, oldest: due[0], suspended }];
   });
+  // What is open now, under the names that the catalog gives it.
+  const renamed = new Map([...jobs].map(([id, record]) => [id, { ...record, name: ledger.job(id).name }]));
   return {
-    ...standingOf(session, isSelected),
-    steps: [pruned ?? [], definitions, applications, wakeUps ?? [], repairs, queued, starts.map(startStep)].flat(),
-    waiting: waits.map(({ job, run, reason, stuck }) => ({ job: job.name, runTime: run.runTime, reason, stuck })),
+    ...standingOf({ jobs: renamed, results, awaits: isSelected }),
+    steps,
+    waiting: news
+      .filter((event) => event.kind === 'run-waiting')
+      .map(({ job, runTime, reason, stuck }) => ({ job, runTime, reason, stuck })),
     backlog,
-    departed: options.prune ? [] : departedApplications(session).map(({ name }) => name),
+    departed: prune ? [] : departedApplications(view).map(({ name }) => name),
   };
 }

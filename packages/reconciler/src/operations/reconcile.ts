@@ -1,51 +1,43 @@
-import { heartbeatOf } from '../alerts/heartbeat.ts';
-import { Alerter } from '../alerts/send.ts';
-import { stopOutdatedStreams } from '../attempts/streams.ts';
-import type { JobRecord } from '../ledger/documents/index.ts';
-import type { Outcome } from '../passes/outcome.ts';
-import { repeatPasses } from '../passes/repeat.ts';
-import { selectionOf } from '../passes/selection.ts';
-import { Session, type Context } from '../passes/session.ts';
-import { repairTablesInTurn } from '../publishing/drift.ts';
-import { queueRuns } from '../queue/queue-runs.ts';
-import { syncWakeUps } from '../wake-ups/sync.ts';
+import type { Outcome } from '../pass/outcome.ts';
+import type { Context, Gate } from '../pass/pass.ts';
+import { type WaitOptions, repeatPasses } from '../pass/repeat.ts';
+import { once } from '../pass/stage.ts';
+import { type Selection, selectionOf } from '../selection.ts';
+import { sendAlerts } from '../stages/alert/send.ts';
+import { signOff } from '../stages/alert/sign-off.ts';
+import { syncApplications } from '../stages/applications/sync.ts';
+import { closeEnded, FOLLOW } from '../stages/follow/follow.ts';
+import { stopOutdatedStreams } from '../stages/follow/streams.ts';
+import { deliverOutboxes, queueRuns } from '../stages/queue/queue-runs.ts';
+import { repairTables } from '../stages/repair/repair.ts';
+import { startRuns } from '../stages/start/start.ts';
+import { syncWakeUps } from '../stages/wake-ups/sync.ts';
 import type { ApplyOptions } from './apply.ts';
+import { deploying } from './gates.ts';
 
-export interface ReconcileOptions extends ApplyOptions {
-  wait?: boolean;
-  timeoutMs?: number;
-}
+export interface ReconcileOptions extends ApplyOptions, WaitOptions {}
 
 /** Applies the catalog, follows, verifies and publishes what is open, and starts what is due. */
 export function reconcile(context: Context, options: ReconcileOptions = {}): Promise<Outcome> {
-  const session = new Session(context);
   const selection = selectionOf(options.jobs);
-  const alerter = new Alerter(session);
-  const isSelected = ({ name }: JobRecord): boolean => selection.has(name);
-  const beat = heartbeatOf(session);
-  let hasCheckedDrift = false;
+  const gate = reconciling(selection, { prune: options.prune, thorough: false });
+  return repeatPasses(context, gate, { ...options, awaits: ({ name }) => selection.has(name) });
+}
 
-  return repeatPasses(session, { ...options, awaits: isSelected }, async (pass) => {
-    const isCurrent = await pass.deploy(selection);
-    await pass.follow();
-    const { deployment } = session.ledger.records;
-    if (!isCurrent || !deployment) return;
-
-    await pass.syncApplications(selection, options);
-    await stopOutdatedStreams(session, pass.watcher, selection);
-    await queueRuns(session, selection, { due: true });
-    await pass.start(isSelected);
-
-    let { passes, tablesChecked } = deployment;
-    if (!hasCheckedDrift) {
-      const known = session.problems.length;
-      await syncWakeUps(session, { thorough: false });
-      tablesChecked = await repairTablesInTurn(session, selection, tablesChecked);
-      passes += 1;
-      hasCheckedDrift = session.problems.length === known;
-    }
-    await session.isolated('alerts', () => alerter.send());
-    await session.ledger.saveDeployment({ ...deployment, lastPassAt: session.now(), passes, tablesChecked });
-    await beat();
+/** The stages of `reconcile`, and so of `plan`. Unless it is `thorough`, the checks for drift take turns. */
+export function reconciling(selection: Selection, { prune, thorough }: { prune?: boolean; thorough: boolean }): Gate {
+  return deploying(selection, {
+    always: FOLLOW,
+    whileNewest: [
+      syncApplications(selection, { prune }),
+      stopOutdatedStreams(selection),
+      deliverOutboxes,
+      queueRuns(selection, { due: true }),
+      startRuns(({ name }) => selection.has(name)),
+      closeEnded,
+      once(syncWakeUps({ thorough }), repairTables(selection, { thorough })),
+      sendAlerts(),
+      signOff(),
+    ],
   });
 }

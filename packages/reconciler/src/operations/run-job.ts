@@ -1,21 +1,26 @@
 import { type Job, jobNamed } from '@runyard/catalog';
 import { type Instant, nextFiring, UserError } from '@runyard/core';
-import { newId } from '../attempts/ids.ts';
+import { newId } from '../ids.ts';
+import { unchanged } from '../jobs/job-change.ts';
+import { queue } from '../jobs/runs.ts';
+import { without } from '../jobs/spans.ts';
 import type { ClosedAttempt, JobRecord, Run } from '../ledger/documents/index.ts';
-import type { Outcome } from '../passes/outcome.ts';
-import { repeatPasses } from '../passes/repeat.ts';
-import { appliedRecord, selectionOf } from '../passes/selection.ts';
-import { Session, type Context } from '../passes/session.ts';
-import { isKeyedByRun } from '../publishing/slices.ts';
-import { commitJobChange, unchanged } from '../queue/job-change.ts';
-import { queue } from '../queue/plan-queue.ts';
-import { without } from '../queue/spans.ts';
+import { LedgerReader } from '../ledger/reader.ts';
+import type { Outcome } from '../pass/outcome.ts';
+import type { Context } from '../pass/pass.ts';
+import { type WaitOptions, repeatPasses } from '../pass/repeat.ts';
+import { once, type Stage, takeJobChange } from '../pass/stage.ts';
+import { selectionOf } from '../selection.ts';
+import { syncApplications } from '../stages/applications/sync.ts';
+import { appliedRecord } from '../stages/deploy/jobs.ts';
+import { closeEnded, FOLLOW } from '../stages/follow/follow.ts';
+import { startRuns } from '../stages/start/start.ts';
+import { isKeyedByRun } from '../tables/slices.ts';
+import { deploying } from './gates.ts';
 
-export interface RunOptions {
+export interface RunOptions extends WaitOptions {
   job: string;
   runTime: Instant;
-  wait?: boolean;
-  timeoutMs?: number;
 }
 
 export interface RunOutcome extends Outcome {
@@ -25,42 +30,44 @@ export interface RunOutcome extends Outcome {
 
 /** Makes a new attempt for one run time, applying what that needs first. It starts nothing else. */
 export async function runJob(context: Context, options: RunOptions): Promise<RunOutcome> {
-  const session = new Session(context);
+  const { catalog, ports, actor } = context;
   const { runTime, wait = false } = options;
-  const job = jobNamed(context.catalog, options.job);
+  const job = jobNamed(catalog, options.job);
   if (job.mode === 'streaming') {
     throw new UserError(`${job.name} is a streaming job, and has no run times.`, {
       hint: '`runyard reconcile` keeps it running.',
     });
   }
-  warnOfFuture(session, job, runTime);
-  const selection = selectionOf(new Set([job.name]));
+  warnOfFuture(context, job, runTime);
+  const selection = selectionOf([job.name]);
   // By run time and not by id, since a later request for the same run time joins this one.
   const isOurs = (record: JobRecord, run: Run): boolean => record.name === job.name && run.runTime === runTime;
-  const requestId = newId(context.ports);
+  const requestId = newId(ports);
   let before: JobRecord | undefined;
 
-  const outcome = await repeatPasses(session, { ...options, awaits: isOurs }, async (pass) => {
-    const isCurrent = await pass.deploy(selection);
-    if (!before) {
-      const record = appliedRecord(session, job);
-      const change = unchanged({ ...record, spans: without(record.spans, [runTime], session.now()) });
-      const run = { id: requestId, runTime, requestedBy: session.actor };
-      // A write whose reply was lost has queued it already.
-      if (!record.runs.some(({ id }) => id === requestId)) {
-        await commitJobChange(session, queue(change, 'run', [run], `${session.actor} asked`));
-      }
-      before = record;
+  const request: Stage = async (view, take, earlier) => {
+    const record = appliedRecord(view, earlier, job.name);
+    const change = unchanged({ ...record, spans: without(record.spans, [runTime], ports.clock.now()) });
+    // A write whose reply was lost has queued it already.
+    if (!record.runs.some(({ id }) => id === requestId)) {
+      await takeJobChange(
+        take,
+        queue(change, 'run', [{ id: requestId, runTime, requestedBy: actor }], `${actor} asked`),
+      );
     }
-    await pass.follow();
-    if (!isCurrent) return;
-    await pass.syncApplications(selection);
-    await pass.start(isOurs);
+    before = record;
+    return [];
+  };
+  const gate = deploying(selection, {
+    always: [once(request), ...FOLLOW],
+    whileNewest: [syncApplications(selection), startRuns(isOurs), closeEnded],
   });
+  const outcome = await repeatPasses(context, gate, { ...options, awaits: isOurs });
 
+  const ledger = new LedgerReader(ports.store, catalog.environment.state);
   const isOver = outcome.open.length === 0 && outcome.waiting.length === 0;
-  const entry = isOver && before ? (await session.ledger.attempts(before.id, runTime)).at(-1) : undefined;
-  const result = entry && entry.id > (before?.latestAttemptId ?? '') ? await session.ledger.attempt(entry) : undefined;
+  const entry = isOver && before ? (await ledger.attempts(before.id, runTime)).at(-1) : undefined;
+  const result = entry && entry.id > (before?.latestAttemptId ?? '') ? await ledger.attempt(entry) : undefined;
   const isOnItsWay = wait ? outcome.timedOut : !outcome.waiting.some(({ stuck }) => stuck);
   if (!isOver) return { ...outcome, ok: outcome.ok && isOnItsWay };
   const succeeded = result?.ending.outcome === 'published' || result?.ending.outcome === 'superseded';
@@ -68,10 +75,10 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
 }
 
 /** Newer wins (P4), so a mistyped year would keep every later run from a table, and none of them would fail. */
-function warnOfFuture(session: Session, { outputs, schedule }: Job, runTime: Instant): void {
+function warnOfFuture({ ports: { clock }, emit }: Context, { outputs, schedule }: Job, runTime: Instant): void {
   const tables = outputs.filter((output) => !isKeyedByRun(output)).map(({ table }) => table);
-  const harmlessUntil = (schedule && nextFiring(schedule, session.now())) ?? session.now();
+  const harmlessUntil = (schedule && nextFiring(schedule, clock.now())) ?? clock.now();
   if (tables.length === 0 || runTime <= harmlessUntil) return;
   const message = `The run time ${runTime} lies in the future. Once it is published, no earlier one can replace it in ${tables.join(', ')}, short of \`runyard rollback\`.`;
-  session.emit({ kind: 'warning', message });
+  emit({ kind: 'warning', message });
 }

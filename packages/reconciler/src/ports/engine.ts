@@ -4,6 +4,8 @@ import type { ApplicationRequest, JobRunRequest } from '@runyard/emr';
 
 /** What runs Spark: EMR Serverless, or `spark-submit`. An adapter paces its own calls and follows every page. */
 export interface Engine {
+  /** Stored with each submission, such as `emr-serverless`. It never changes. */
+  name: string;
   /** How often to ask about open job runs while waiting for them. */
   pollMs: number;
   /** The most job runs that the engine itself can carry, where it has such a limit. */
@@ -67,4 +69,16 @@ export interface JobRun extends RunSummary {
   endedAt?: Instant;
   /** What was billed or, failing that, used. */
   usage?: { vcpuHours: number; memoryGbHours: number; storageGbHours: number };
+}
+
+export function isFinal(state: RunSummary['state']): boolean {
+  return state === 'SUCCESS' || state === 'FAILED' || state === 'CANCELLED';
+}
+
+export function isStopped({ state }: LiveApplication): boolean {
+  return state === 'CREATED' || state === 'STOPPED';
+}
+
+export function isStarted({ state }: LiveApplication): boolean {
+  return state === 'STARTING' || state === 'STARTED';
 }

@@ -1,4 +1,4 @@
-import type { Job, Rule } from '@runyard/catalog';
+import { isEdge, type Job, type Rule } from '@runyard/catalog';
 import { exampleProducer } from './example-producer.ts';
 
 export const dependencyCycle: Rule = {
@@ -33,7 +33,7 @@ inputs:
           trail.pop();
           continue;
         }
-        const producer = input.kind === 'catalog' ? jobs.get(input.producer) : undefined;
+        const producer = isEdge(input) ? jobs.get(input.producer) : undefined;
         if (!producer || done.has(producer)) continue;
         const depth = depths.get(producer);
         if (depth === undefined) {

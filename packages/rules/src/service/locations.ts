@@ -1,4 +1,4 @@
-import type { Job, Path } from '@runyard/catalog';
+import { isPinned, type Job, type Path } from '@runyard/catalog';
 import { propertiesIn } from '../properties.ts';
 
 export interface Text {
@@ -20,7 +20,7 @@ export function locationsIn(job: Job): Text[] {
   };
   const { program } = job;
   for (const input of job.inputs) {
-    if (input.kind === 'outside') add('input', input.location, 'inputs', input.name, 'location');
+    if (!isPinned(input)) add('input', input.location, 'inputs', input.name, 'location');
   }
   if (program.kind === 'spark') {
     add('code', program.entryPoint, 'spark', 'entryPoint');

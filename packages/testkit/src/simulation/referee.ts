@@ -12,8 +12,8 @@ import { singleRuns } from './oracles/single-runs.ts';
 import { traceability } from './oracles/traceability.ts';
 import type { Trace } from './trace.ts';
 
-/** A promise, or the rule that only the lease holder writes. */
-export type Claim = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'P8' | 'lease';
+/** A promise, the rule that only the lease holder writes, or that `plan` shows what the next pass does. */
+export type Claim = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'P8' | 'lease' | 'plan';
 
 export class Violation extends Error {
   override name = 'Violation';

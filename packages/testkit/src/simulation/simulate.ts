@@ -1,5 +1,5 @@
 import { HOUR_MS, MINUTE_MS, SECOND_MS, UserError } from '@runyard/core';
-import { changesResources, type Event, type Outcome, reconcile } from '@runyard/reconciler';
+import { changesResources, type Context, type Event, type Outcome, plan, reconcile } from '@runyard/reconciler';
 import { MemoryMachine } from '../memory/machine.ts';
 import { Random } from '../memory/random.ts';
 import { Account, type Checkout } from '../world/account.ts';
@@ -10,6 +10,7 @@ import { Evidence } from './evidence.ts';
 import { Faults, LARGEST_SKEW_MS, LONGEST_LISTING_LAG_MS, SHORTEST_TOKEN_LIFE_MS } from './faults.ts';
 import { OPERATIONS, type Operation } from './operations.ts';
 import { unfinishedWork } from './oracles/convergence.ts';
+import { untruthIn } from './oracles/true-plan.ts';
 import { meddle, moveInNeighbours } from './outsiders.ts';
 import { Referee, Violation, type Claim } from './referee.ts';
 import { randomScript } from './scripts.ts';
@@ -37,6 +38,7 @@ export async function simulate(seed: number, print?: (line: string) => void): Pr
 }
 
 const ACTIONS = 18;
+const PLANS = 3;
 const MOST_HEALING_PASSES = 80;
 
 type Action = keyof typeof OPERATIONS | 'commit' | 'meddle';
@@ -124,12 +126,15 @@ class Simulation {
     account.emr.timings = { createMs: 0, startMs: 0, stopMs: 0, launchMs: 0, cancelMs: 0 };
     await this.letRun();
     this.dispatcher.isInstant = true;
+    for (let round = 0; round < PLANS; round++) await this.planAndPass();
+    await this.letRun(SECOND_MS);
     const blueprint = evidence.blueprintOf();
     const jobs = blueprint.jobs.map((job) => ({ ...job, suspend: false }));
     this.commit({ ...blueprint, jobs, adopt: true }, 'resumes every job, and adopts what is in the way');
 
+    const pass = (context: Context): Promise<Outcome> => reconcile(context, { prune: true });
     for (let passes = 1; ; passes++) {
-      const { problems, pending, steps } = await this.pass();
+      const { problems, pending, steps } = await this.alone('reconcile --prune', pass);
       const busy = steps.find((step) => !changesResources(step))?.kind;
       const unfinished = problems[0]?.message ?? pending[0]?.reason ?? unfinishedWork(evidence) ?? busy;
       if (unfinished === undefined) break;
@@ -138,7 +143,7 @@ class Simulation {
     }
     referee.atRest();
     referee.serviceWrites.length = 0;
-    await this.pass();
+    await this.alone('reconcile --prune', pass);
     const [write] = referee.serviceWrites;
     if (write !== undefined) throw new Violation('P7', `a pass with nothing to do calls ${write}`);
   }
@@ -190,10 +195,23 @@ class Simulation {
       });
   }
 
-  private async pass(): Promise<Outcome> {
-    let result: Promise<Outcome> | undefined;
-    const perform: Operation['perform'] = (context) => (result = reconcile(context, { prune: true }));
-    this.start({ name: 'reconcile --prune', perform }, this.account.head, 0);
+  /** After one more change, `plan` has to show what a single pass then does. */
+  private async planAndPass(): Promise<void> {
+    const { random } = this;
+    // By then the lease of a process that crashed has run out, so the pass does not wait while more falls due.
+    await this.letRun(random.pick([2, 12, 75]) * MINUTE_MS);
+    this.act(random.pick(['commit', 'commit', 'meddle']));
+    const planned = await this.alone('plan --prune', (context) => plan(context, { prune: true }));
+    const done = await this.alone('reconcile --prune', (context) => reconcile(context, { prune: true, timeoutMs: 0 }));
+    for (const { kind } of planned.steps) this.trace.count(`planned ${kind}`);
+    const untruth = untruthIn(planned, done);
+    if (untruth !== undefined) throw new Violation('plan', untruth);
+  }
+
+  /** Runs a command to its end, with nothing beside it. */
+  private async alone<T>(name: string, command: (context: Context) => Promise<T>): Promise<T> {
+    let result: Promise<T> | undefined;
+    this.start({ name, perform: (context) => (result = command(context)) }, this.account.head, 0);
     await this.letRun();
     const [stuck] = this.dispatcher.processes;
     if (stuck || !result) throw new Violation('P7', `${stuck?.label} waits for something that never comes`);

@@ -1,6 +1,7 @@
 import { counted, formatDuration } from '@runyard/core';
 import { formatDollars } from '@runyard/emr';
-import type { Provenance, VisibleData, Why } from '@runyard/insights';
+import type { Provenance, Why } from '@runyard/insights';
+import type { VisibleData } from '@runyard/reconciler';
 import { runTimeOf, shortCommit, type Setting } from '../setting.ts';
 import { blocks, indent, labelled, wrap } from '../terminal/layout.ts';
 import type { Style } from '../terminal/style.ts';

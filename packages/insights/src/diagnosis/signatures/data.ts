@@ -1,7 +1,8 @@
 // What the job reads or writes is not where, or not what, it expects.
+import { isPinned } from '@runyard/catalog';
 import { suggest } from '@runyard/core';
 import { confChange, jobChange, sparkChange } from '../../remedies/yaml-change.ts';
-import { isLocal, type FailureEvidence, type Remedy, type Signature } from './signature.ts';
+import { type FailureEvidence, isLocal, type Remedy, type Signature } from './signature.ts';
 
 export const DATA_SIGNATURES: Signature[] = [
   {
@@ -174,9 +175,7 @@ function missingPath(evidence: FailureEvidence, path: string): Remedy {
       fix: `Read \${{ inputs.${pin.input}.location }} as it is: its fixed partition keys are not folders. If its files are gone, run the job that writes ${pin.table} again.`,
     };
   }
-  const input = job?.inputs.find(
-    (each) => each.kind === 'outside' && each.location && mayExpandTo(each.location, path),
-  );
+  const input = job?.inputs.find((each) => !isPinned(each) && each.location && mayExpandTo(each.location, path));
   if (!input) return { cause, fix: 'Correct the path in the script or in `args`. Better, declare it under `inputs`.' };
   return {
     cause: `${cause} That is the location of the input ${input.name}.`,

@@ -17,7 +17,7 @@ export const AttemptOutput = v.object({
   name: v.string(),
   table: v.string(),
   description: v.optional(v.string()),
-  /** `<warehouse>/<database>/<table>/<attempt id>/` */
+  /** The attempt's own place to write, which the table's kind chose. */
   location: v.string(),
   format: TableShape.entries.format,
   csv: TableShape.entries.csv,
@@ -58,6 +58,8 @@ const Request = v.custom<JobRunRequest>((value) =>
 
 /** A request, recorded before it is sent (P3), and what became of it. */
 export const Submission = v.object({
+  /** The name of the engine that it is for. No other is asked about it. */
+  engine: v.string(),
   request: Request,
   recordedAt: InstantValue,
   jobRunId: v.optional(v.string()),
@@ -72,11 +74,14 @@ export const Submission = v.object({
 });
 export type Submission = v.InferOutput<typeof Submission>;
 
+const Accepted = v.object({ ...Submission.entries, jobRunId: v.string() });
+
 /** Why a run time was queued. */
 export const Origin = v.picklist(['schedule', 'inputs', 'change', 'stream', 'run', 'backfill']);
 export type Origin = v.InferOutput<typeof Origin>;
 
-const attemptFields = {
+/** What is settled when an attempt is recorded. */
+const recorded = {
   /** Sorts by time, and has a random part. */
   id: v.string(),
   job: v.string(),
@@ -95,14 +100,29 @@ const attemptFields = {
   timeoutMs: v.optional(Count),
   pins: v.array(Pin),
   outputs: v.array(AttemptOutput),
-  /** The job itself. */
-  main: Submission,
-  /** The Spark program that counts and checks rows, for outputs that need it. */
-  inspection: v.optional(Submission),
+};
+
+/** What verification has found. */
+const verified = {
   checks: v.array(CheckResult),
-  /** What each output holds, once verified. */
   written: v.array(v.object({ output: v.string(), rows: Count, files: Count, bytes: Count, partitions: Count })),
 };
+
+/** The Spark program that counts and checks rows, for outputs that need it. */
+const inspection = v.optional(Submission);
+
+/** Recorded before the job run is told, so that its `CANCELLED` can be explained. */
+const stop = v.optional(
+  v.variant('why', [
+    v.object({ why: v.literal('asked'), by: v.string() }),
+    v.object({ why: v.literal('timeout') }),
+    v.object({ why: v.literal('restart'), because: v.string() }),
+  ]),
+);
+
+/** Lets a field be read in every state, and refuses it in this one. */
+const none = v.optional(v.never());
+const unverified = { checks: none, written: none };
 
 export const Ending = v.variant('outcome', [
   /** For a job without outputs this means that its job run succeeded. */
@@ -123,26 +143,30 @@ export const Ending = v.variant('outcome', [
 ]);
 export type Ending = v.InferOutput<typeof Ending>;
 
-/** An open attempt. It lives in its job's record. */
-export const Attempt = v.object({
-  ...attemptFields,
-  state: v.picklist(['recorded', 'running', 'verifying', 'publishing', 'ending']),
-  /** Recorded before the job run is told, so that its `CANCELLED` can be explained. */
-  stop: v.optional(
-    v.variant('why', [
-      v.object({ why: v.literal('asked'), by: v.string() }),
-      v.object({ why: v.literal('timeout') }),
-      v.object({ why: v.literal('restart'), because: v.string() }),
-    ]),
-  ),
-  /** Set in the state `ending`: the outcome is decided, and only has to move to the history. */
-  ended: v.optional(v.object({ at: InstantValue, ending: Ending })),
-});
-export type Attempt = v.InferOutput<typeof Attempt>;
-
 /** An attempt in the history. It never changes. */
-export const ClosedAttempt = v.object({ ...attemptFields, endedAt: InstantValue, ending: Ending });
+export const ClosedAttempt = v.object({
+  ...recorded,
+  /** The job itself. */
+  main: Submission,
+  inspection,
+  ...verified,
+  endedAt: InstantValue,
+  ending: Ending,
+});
 export type ClosedAttempt = v.InferOutput<typeof ClosedAttempt>;
+
+/** An open attempt. It lives in its job's record, and goes through these states in order, or straight to the last. */
+export const Attempt = v.variant('state', [
+  v.object({ state: v.literal('recorded'), ...recorded, main: Submission, inspection: none, ...unverified, stop }),
+  v.object({ state: v.literal('running'), ...recorded, main: Accepted, inspection: none, ...unverified, stop }),
+  v.object({ state: v.literal('verifying'), ...recorded, main: Accepted, inspection, ...unverified, stop }),
+  // Readers may have seen some of it, so it can no longer be stopped.
+  v.object({ state: v.literal('publishing'), ...recorded, main: Accepted, inspection, ...verified, stop: none }),
+  // The outcome is decided, and only has to move to the history.
+  v.object({ state: v.literal('ending'), ...ClosedAttempt.entries, stop }),
+]);
+export type Attempt = v.InferOutput<typeof Attempt>;
+export type AttemptIn<State extends Attempt['state']> = Extract<Attempt, { state: State }>;
 
 /** What verification found in one output's location. It never changes. */
 export const Manifest = v.object({
@@ -152,7 +176,7 @@ export const Manifest = v.object({
     v.object({
       /** For all of the table's keys, the fixed ones first. */
       values: v.array(v.string()),
-      /** The folder as listed, below the attempt's location: empty, or ending in `/`. */
+      /** Below the attempt's location. For plain files, the folder as listed: empty, or ending in `/`. */
       path: v.string(),
       rows: Count,
     }),

@@ -32,14 +32,23 @@ export const Run = v.object({
 });
 export type Run = v.InferOutput<typeof Run>;
 
+/** Run times, oldest first. A stretch stands for every firing of its cadence, so ten years take no more room than two days. */
+export const RunTimes = v.array(
+  v.union([
+    InstantValue,
+    v.object({ from: InstantValue, through: InstantValue, cron: v.string(), timezone: v.string() }),
+  ]),
+);
+export type RunTimes = v.InferOutput<typeof RunTimes>;
+
 export const Backfill = v.object({
   id: v.string(),
   from: InstantValue,
   to: InstantValue,
   requestedBy: v.string(),
   maxRunning: v.optional(Count),
-  /** Those not queued yet, oldest first. */
-  runTimes: v.array(InstantValue),
+  /** Those not queued yet. */
+  runTimes: RunTimes,
 });
 export type Backfill = v.InferOutput<typeof Backfill>;
 

@@ -1,6 +1,10 @@
 import * as v from 'valibot';
 import { Columns, Count, InstantValue, Pin, Retention, TableShape } from './values.ts';
 
+/** Which `TableKind` knows what a version's data is. */
+export const KindName = v.picklist(['files']);
+export type KindName = v.InferOutput<typeof KindName>;
+
 export const TableSchema = v.object({
   shape: TableShape,
   /** Columns that the table has lost, and that its older partitions still hold. */
@@ -14,6 +18,7 @@ export type TableSchema = v.InferOutput<typeof TableSchema>;
 
 export const TableRecord = v.object({
   name: v.string(),
+  kind: KindName,
   /** `<warehouse>/<database>/<table>/` */
   root: v.string(),
   /** Left out until the first publication has reached readers. */
@@ -22,15 +27,19 @@ export const TableRecord = v.object({
   fixedKeys: v.optional(Count),
   /** The table was there before this record, so it may hold partitions that no slice knows. */
   inherited: v.boolean(),
+  /** That of the last move that has reached readers. */
+  sequence: Count,
   /** A move that readers may not see yet. It counts once its slice has it, and any pass then finishes it (P7). */
   pending: v.optional(v.object({ slice: v.string(), moveId: v.string(), schema: TableSchema, adopt: v.boolean() })),
   /** When published data was last replaced or rolled back. Without it nothing downstream can be stale. */
   revisedAt: v.optional(InstantValue),
 });
 export type TableRecord = v.InferOutput<typeof TableRecord>;
+export type PublishedTable = TableRecord & { schema: TableSchema };
 
 /** The data of one published attempt. */
 export const Version = v.object({
+  kind: KindName,
   attemptId: v.string(),
   jobId: v.string(),
   output: v.string(),
@@ -38,7 +47,8 @@ export const Version = v.object({
   commit: v.string(),
   location: v.string(),
   rows: Count,
-  pins: v.array(Pin),
+  /** A copy of its attempt's, which saves a read. It goes when the version is replaced, or a slice would grow with every span. */
+  pins: v.optional(v.array(Pin)),
   replace: v.picklist(['all', 'written']),
   retain: Retention,
   publishedAt: InstantValue,
@@ -67,6 +77,8 @@ export type Pointer = v.InferOutput<typeof Pointer>;
 export const Move = v.object({
   /** Sorts by time. */
   id: v.string(),
+  /** Counts the moves of the whole table, whatever the clocks say. It is 0 for those of format 1. */
+  sequence: Count,
   at: InstantValue,
   kind: v.picklist(['publish', 'rollback']),
   table: v.string(),

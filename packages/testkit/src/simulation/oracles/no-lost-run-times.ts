@@ -1,5 +1,5 @@
 import { HOUR_MS, instantAt } from '@runyard/core';
-import type { JobRecord, Skip } from '@runyard/reconciler';
+import type { JobRecord, RunTimes, Skip } from '@runyard/reconciler';
 import { beatsIn, cronOf, idOf, type Beat } from '../blueprint.ts';
 import type { Evidence } from '../evidence.ts';
 import { LARGEST_SKEW_MS } from '../faults.ts';
@@ -47,7 +47,8 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
       return from <= runTime && runTime <= through;
     });
   const isQueued = ({ runs, backfills }: JobRecord, runTime: string): boolean =>
-    runs.some((run) => run.runTime === runTime) || backfills.some(({ runTimes }) => runTimes.includes(runTime));
+    runs.some((run) => run.runTime === runTime) ||
+    backfills.some(({ runTimes }) => runTimes.some((each) => covers(each, runTime)));
   const isAccountedFor = (record: JobRecord, runTime: string, endedBefore = 0): boolean =>
     isQueued(record, runTime) ||
     evidence.endingsOf(idOf(record.name), runTime).length > endedBefore ||
@@ -132,4 +133,13 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
           : `${id} is ${isSound ? '' : 'un'}sound, and ${ending.outcome}`;
       }),
   };
+}
+
+/** It works out a stretch's firings by itself, from the two forms of cron that blueprints have. */
+function covers(item: RunTimes[number], runTime: string): boolean {
+  if (typeof item === 'string') return item === runTime;
+  const [minute, hours] = (item.cron.match(/\d+/g) ?? []).map(Number);
+  const ms = Date.parse(runTime);
+  const fires = beatsIn({ minute: minute ?? 0, hours: hours ?? 1 }, ms - 1, ms).length > 0;
+  return fires && item.from <= runTime && runTime <= item.through;
 }

@@ -1,0 +1,107 @@
+import { type CatalogInput, expandForRun, type Job, jobNamed, type Output, type TableName } from '@runyard/catalog';
+import { addMs, firings, type Instant, latestFiring, parseTime } from '@runyard/core';
+import { waiting, type Waiting } from '../jobs/waiting.ts';
+import type { Pin, SliceRecord } from '../ledger/documents/index.ts';
+import { NULL_PARTITION } from '../tables/hive-path.ts';
+import { TABLE_KINDS } from '../tables/kinds.ts';
+import { describeSlice, fixedValues, sliceName, versionOf } from '../tables/slices.ts';
+import type { Debt, Debts } from './owed.ts';
+import type { InputResolver } from './resolver.ts';
+
+interface SliceNeed {
+  input: string;
+  runTime: Instant;
+  producer: Job;
+  output: Output;
+  slices: string[];
+}
+
+interface SliceSight {
+  slices: ReadonlyMap<TableName, ReadonlyMap<string, SliceRecord>>;
+  debts: Debts;
+}
+
+/** A table that a job of the catalog writes. A run waits until its slices are published, and pins them. */
+export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = {
+  isAwaited: () => true,
+
+  need(input, { catalog, job, runTime }) {
+    const producer = jobNamed(catalog, input.producer);
+    const output = producer.outputs.find(({ table }) => table === input.table);
+    if (!output) throw new Error(`The job ${producer.name} does not write ${input.table}.`);
+    const given = (key: string): string | undefined => {
+      const template = input.partition[key];
+      return template === undefined ? undefined : expandForRun(template, job, runTime) || NULL_PARTITION;
+    };
+    const slices = producerRunTimes(job, input, producer, runTime).map((producerRunTime) => {
+      const values = fixedValues(producer, output, producerRunTime);
+      return sliceName(
+        output,
+        output.partition.map(({ key }, index) => given(key.name) ?? values[index] ?? NULL_PARTITION),
+      );
+    });
+    return { input: input.name, runTime, producer, output, slices: [...new Set(slices)] };
+  },
+
+  async observe(needs, { ledger, debts }) {
+    const slices = new Map<TableName, Map<string, SliceRecord>>();
+    for (const table of new Set(needs.map(({ output }) => output.table))) {
+      const names = needs.flatMap((need) => (need.output.table === table ? need.slices : []));
+      slices.set(table, await ledger.slicesNamed(table, new Set(names)));
+    }
+    return { slices, debts };
+  },
+
+  waits(need, sight) {
+    if (need.slices.length > 0) return need.slices.flatMap((name) => waitForSlice(need, name, sight) ?? []);
+    return [waiting(`${need.producer.name} has no run time in the span of ${need.input}`, true)];
+  },
+
+  pins: ({ input, output, slices }, sight) =>
+    slices.flatMap((name) => {
+      const slice = sight.slices.get(output.table)?.get(name);
+      if (!slice) throw new Error(`${describeSlice({ table: output.table, name })} is pinned before it is published.`);
+      return pinSlice(input, slice);
+    }),
+};
+
+/** They supply the fixed keys that the input does not give. */
+function producerRunTimes(job: Job, { runs }: CatalogInput, { schedule }: Job, runTime: Instant): Instant[] {
+  if (!schedule) return [runTime];
+  if (!runs) return [latestFiring(schedule, runTime) ?? runTime];
+  const { from } = parseTime(expandForRun(runs.from, job, runTime), job.timezone);
+  const { through } = parseTime(expandForRun(runs.to, job, runTime), job.timezone);
+  return firings(schedule, addMs(from, -1), through);
+}
+
+function waitForSlice({ producer, output, runTime }: SliceNeed, name: string, sight: SliceSight): Waiting | undefined {
+  const slice = sight.slices.get(output.table)?.get(name);
+  const debts = sight.debts.on(producer, output, name);
+  const what = describeSlice({ table: output.table, name });
+  if (!slice) {
+    const isComing = sight.debts.isFarBehind(producer);
+    return waitFor(what, debts) ?? waiting(`${producer.name} has not published ${what}`, !isComing);
+  }
+  // What is there will do unless the producer still owes something that this run time ought to see.
+  const published = slice.newest.runTime;
+  const relevant = debts.filter(
+    (debt) =>
+      (debt.runTime > published && debt.runTime <= runTime) || (debt.runTime === published && debt.kind === 'again'),
+  );
+  return waitFor(what, relevant);
+}
+
+function waitFor(what: string, debts: readonly Debt[]): Waiting | undefined {
+  const coming = debts.find(({ hindrance }) => hindrance === undefined);
+  if (coming) return waiting(`${what} is still to come from ${coming.job}`, false);
+  const last = debts.at(-1);
+  return last?.hindrance && waiting(`${what} is missing, as ${last.job} ${last.hindrance}`, true);
+}
+
+function pinSlice(input: string, slice: SliceRecord): Pin[] {
+  const { kind } = versionOf(slice, slice.newest.attemptId);
+  return TABLE_KINDS[kind].pin(slice).map(({ attemptId, location }) => {
+    const { runTime } = versionOf(slice, attemptId);
+    return { input, table: slice.table, slice: slice.name, attemptId, runTime, location };
+  });
+}

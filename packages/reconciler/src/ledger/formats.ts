@@ -1,0 +1,27 @@
+import * as v from 'valibot';
+import type { DocumentFormat, Migration } from './codec.ts';
+import * as documents from './documents/index.ts';
+import * as from1 from './migrations/from-1.ts';
+
+/**
+ * Every kind of document. A change that an older Runyard would drop or misread adds a migration to the end of that
+ * document's line, which raises its version and no other's.
+ */
+export const FORMATS = {
+  lease: format(documents.LeaseRecord),
+  deployment: format(documents.DeploymentRecord),
+  alerts: format(documents.AlertsRecord),
+  application: format(documents.ApplicationRecord),
+  job: format(documents.JobRecord, from1.job),
+  table: format(documents.TableRecord, from1.table),
+  slice: format(documents.SliceRecord, from1.slice),
+  manifest: format(documents.Manifest),
+  attempt: format(documents.ClosedAttempt, from1.attempt),
+  skip: format(documents.Skip),
+  move: format(documents.Move, from1.move),
+  collected: format(v.object({})),
+};
+
+function format<T>(schema: v.GenericSchema<T>, ...migrations: Migration[]): DocumentFormat<T> {
+  return { schema, migrations };
+}

@@ -1,0 +1,50 @@
+// From version 1 to 2. A migration never changes once released, so it uses none of today's schemas.
+import * as v from 'valibot';
+
+const Fields = v.looseObject({});
+const Attempt = v.looseObject({ main: Fields, inspection: v.optional(Fields) });
+const OpenAttempt = v.looseObject({ ...Attempt.entries, state: v.string(), ended: v.optional(Fields) });
+const Job = v.looseObject({ runs: v.array(v.looseObject({ attempt: v.optional(OpenAttempt) })) });
+const Slice = v.looseObject({ versions: v.array(Fields), lastMove: Fields });
+
+/** An open attempt keeps only the fields of its state. A backfill's list of run times is still a valid one. */
+export function job(document: unknown, location: string): unknown {
+  const record = v.parse(Job, document);
+  const runs = record.runs.map((run) => (run.attempt ? { ...run, attempt: openAttempt(run.attempt, location) } : run));
+  return { ...record, runs };
+}
+
+/** A submission names its engine. There were two, and only EMR Serverless kept its ledger in S3. */
+export function attempt(document: unknown, location: string): object {
+  const { main, inspection, ...rest } = v.parse(Attempt, document);
+  const engine = location.startsWith('s3://') ? 'emr-serverless' : 'local';
+  return { ...rest, main: { ...main, engine }, ...(inspection && { inspection: { ...inspection, engine } }) };
+}
+
+export function table(document: unknown): unknown {
+  return { ...v.parse(Fields, document), kind: 'files', sequence: 0 };
+}
+
+/** A replaced version gives up its copy of its attempt's pins. */
+export function slice(document: unknown): unknown {
+  const record = v.parse(Slice, document);
+  const versions = record.versions.map(({ pins, ...version }) => ({
+    ...version,
+    kind: 'files',
+    ...(version.replacedAt === undefined && { pins }),
+  }));
+  return { ...record, versions, lastMove: move(record.lastMove) };
+}
+
+export function move(document: unknown): unknown {
+  return { ...v.parse(Fields, document), sequence: 0 };
+}
+
+function openAttempt(open: v.InferOutput<typeof OpenAttempt>, location: string): unknown {
+  const { stop, checks, written, ended, ...rest } = open;
+  const common = attempt(rest, location);
+  // All that could be left of a `stop` by then is a timeout that came too late to matter.
+  if (open.state === 'publishing') return { ...common, checks, written };
+  const outcome = open.state === 'ending' && { checks, written, endedAt: ended?.at, ending: ended?.ending };
+  return { ...common, ...(stop !== undefined && { stop }), ...outcome };
+}

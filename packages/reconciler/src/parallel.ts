@@ -1,0 +1,45 @@
+import pMap from 'p-map';
+
+const AT_ONCE = 16;
+
+/** After a failure it starts nothing new, and waits for the rest: no write may outlive the lease that covers it. */
+export async function inParallel<T, R>(items: Iterable<T>, work: (item: T) => Promise<R>): Promise<R[]> {
+  const failures: unknown[] = [];
+  const guarded = async (item: T): Promise<R[]> => {
+    try {
+      return failures.length === 0 ? [await work(item)] : [];
+    } catch (error) {
+      failures.push(error);
+      return [];
+    }
+  };
+  const results = await pMap(items, guarded, { concurrency: AT_ONCE });
+  if (failures.length > 0) throw failures[0];
+  return results.flat();
+}
+
+/** Keeps work under one key from overlapping. */
+export class Mutex {
+  private readonly latest = new Map<string, Promise<unknown>>();
+
+  hold<T>(key: string, work: () => Promise<T>): Promise<T> {
+    const result = Promise.allSettled([this.latest.get(key)]).then(work);
+    this.latest.set(key, result);
+    return result;
+  }
+}
+
+/** Does the work under one key once, or again if it failed. */
+export class Memo<T> {
+  private readonly results = new Map<string, Promise<T>>();
+
+  get(key: string, work: () => Promise<T>): Promise<T> {
+    let result = this.results.get(key);
+    if (!result) {
+      result = work();
+      this.results.set(key, result);
+      result.catch(() => this.results.delete(key));
+    }
+    return result;
+  }
+}

@@ -1,0 +1,145 @@
+// The two ways to run a list of stages. They differ only in what `take` does with a change.
+import type { Catalog, JobCode } from '@runyard/catalog';
+import { MINUTE_MS } from '@runyard/core';
+import type { Event } from '../events/events.ts';
+import type { Step } from '../events/steps.ts';
+import type { JobRecord } from '../ledger/documents/index.ts';
+import { draftOn } from '../ledger/draft.ts';
+import { Lease } from '../ledger/lease.ts';
+import { Ledger } from '../ledger/ledger.ts';
+import { Memo, Mutex } from '../parallel.ts';
+import { type Access, fence } from '../ports/fence.ts';
+import type { Ports } from '../ports/index.ts';
+import { Journal } from './journal.ts';
+import type { Result } from './results.ts';
+import type { Means, Stage, Take, View } from './stage.ts';
+import { Uploader } from './uploader.ts';
+
+/** What every operation is called with. */
+export interface Context {
+  catalog: Catalog;
+  ports: Ports;
+  /** Who is asking, for the lease and the audit trail. */
+  actor: string;
+  emit: (event: Event) => void;
+}
+
+/** Refuses a checkout by throwing, or gives the stages that it may run. `hasDeployed`: in an earlier pass. */
+export type Gate = (view: View, hasDeployed: boolean) => Promise<readonly Stage[]>;
+
+const LEASE_PATIENCE_MS = 30 * MINUTE_MS;
+
+/** Makes the passes of one invocation, each under the lease. */
+export class Passes {
+  readonly view: View;
+  readonly journal: Journal;
+  private readonly means: Means;
+  private readonly lease: Lease;
+  private isLeased = false;
+  private hasDeployed = false;
+
+  constructor({ catalog, ports, actor, emit }: Context) {
+    const check = async (access: Access): Promise<void> => {
+      // Reads are checked too, which keeps the lease alive through a long verification.
+      if (this.isLeased) await this.lease.check();
+      else if (access === 'write') throw new Error('A write was attempted without the lease.');
+    };
+    const fenced = fence(ports, check);
+    const ledger = new Ledger(fenced.store, catalog.environment.state, ports.host);
+    this.view = viewOf(catalog, ledger, fenced);
+    this.means = {
+      ledger,
+      ports: fenced,
+      uploader: new Uploader(fenced.store, catalog.environment),
+      turns: new Mutex(),
+    };
+    this.journal = new Journal(emit);
+    this.lease = new Lease(ports, ledger.layout.lease, actor);
+  }
+
+  /** Takes the lease, reads the ledger, runs the stages and lets go. */
+  async make(gate: Gate, patienceMs = Infinity): Promise<Result[]> {
+    const { view, journal } = this;
+    await this.lease.acquire(Math.min(patienceMs, LEASE_PATIENCE_MS), (holder) => {
+      journal.tell({ news: { lease: { kind: 'waiting-for-lease', holder } } });
+    });
+    this.isLeased = true;
+    try {
+      await this.means.ledger.refresh();
+      const results: Result[] = [];
+      for (const stage of await gate(view, this.hasDeployed)) {
+        const own = await stage(view, this.take, results);
+        journal.tellProblems(own);
+        for (const result of own) results.push(result);
+        this.hasDeployed ||= view.ledger.records.deployment?.commit === view.ports.repository.commit;
+      }
+      return results;
+    } finally {
+      this.isLeased = false;
+      await this.lease.release();
+    }
+  }
+
+  private readonly take: Take = async (planned, { act, record } = {}) => {
+    const change = (await act?.(this.means)) ?? planned;
+    await record?.(this.means.ledger);
+    this.journal.tell(change);
+    return change.results ?? [];
+  };
+}
+
+/** For an operation that is through after one pass. */
+export async function makePass(context: Context, gate: Gate): Promise<Pick<Forecast, 'steps' | 'results'>> {
+  const passes = new Passes(context);
+  const results = await passes.make(gate);
+  return { steps: passes.journal.steps, results };
+}
+
+/** What a pass would do. `view` has the ledger as it would leave it. */
+export interface Forecast {
+  view: View;
+  /** The jobs' records as they really are. */
+  jobs: ReadonlyMap<string, JobRecord>;
+  steps: Step[];
+  news: Event[];
+  results: Result[];
+}
+
+/** Runs the stages of a pass, and none of their acts. It takes no lease, so a read-only role will do. */
+export async function foresee({ catalog, ports }: Context, gate: Gate): Promise<Forecast> {
+  const ledger = new Ledger(draftOn(ports.store, ports.clock), catalog.environment.state, ports.host);
+  const view = viewOf(catalog, ledger, ports);
+  await ledger.refresh();
+  const forecast: Forecast = { view, jobs: new Map(ledger.records.jobs), steps: [], news: [], results: [] };
+  for (const stage of await gate(view, false)) {
+    const steps: Step[] = [];
+    const take: Take = async (change, { record } = {}) => {
+      steps.push(...(change.steps ?? []));
+      forecast.news.push(...Object.values(change.news ?? {}));
+      await record?.(ledger);
+      return change.results ?? [];
+    };
+    forecast.results = forecast.results.concat(await stage(view, take, forecast.results));
+    forecast.steps = forecast.steps.concat(steps.sort((a, b) => orderOf(a).localeCompare(orderOf(b))));
+  }
+  return forecast;
+}
+
+/** Subjects that are observed side by side would otherwise come in the order of the replies. */
+function orderOf(step: Step): string {
+  if ('attemptId' in step && step.kind !== 'delete-data') return step.attemptId;
+  if ('table' in step) return step.table;
+  return 'application' in step ? step.application : '';
+}
+
+function viewOf(catalog: Catalog, ledger: Ledger, ports: Ports): View {
+  const { repository } = ports;
+  const code = new Memo<JobCode>();
+  const remembering: Ports['repository'] = {
+    commit: repository.commit,
+    isBehind: (commit) => repository.isBehind(commit),
+    codeOf: (job) => code.get(job.name, () => repository.codeOf(job)),
+    inspector: () => repository.inspector(),
+  };
+  return { catalog, ledger, ports: { ...ports, repository: remembering } };
+}

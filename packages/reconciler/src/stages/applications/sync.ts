@@ -1,0 +1,29 @@
+import { applicationSubject } from '../../events/subjects.ts';
+import { identify } from '../../ledger/identity.ts';
+import { eachIsolated } from '../../pass/results.ts';
+import type { Stage } from '../../pass/stage.ts';
+import type { Selection } from '../../selection.ts';
+import { converge } from './converge.ts';
+import { ApplicationFinder } from './finder.ts';
+import { pruneApplications } from './prune.ts';
+
+/** Takes each application as far as it can go without waiting, and says whether job runs may start on it. */
+export function syncApplications(selection: Selection, { prune }: { prune?: boolean } = {}): Stage {
+  return async (view, take) => {
+    const { catalog, ledger } = view;
+    const finder = new ApplicationFinder(view);
+    const { identities } = identify(ledger, 'applications', ledger.records.applications, catalog.applications);
+    const used = new Set(
+      [...catalog.jobs.values()].filter(({ name }) => selection.has(name)).map((job) => job.application),
+    );
+    const selected = [...catalog.applications.values()].filter(({ name }) => selection.isEverything || used.has(name));
+    const results = await eachIsolated(selected, applicationSubject, async (wanted) => {
+      const identity = identities.get(wanted.name);
+      if (identity?.kind === 'unreadable') throw identity.error;
+      return identity
+        ? converge(view, take, finder, wanted, identity.kind === 'known' ? identity.record.id : identity.id)
+        : [];
+    });
+    return prune ? [...results, ...(await pruneApplications(view, take, finder))] : results;
+  };
+}

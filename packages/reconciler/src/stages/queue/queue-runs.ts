@@ -1,0 +1,63 @@
+import { jobSubject } from '../../events/subjects.ts';
+import type { JobChange } from '../../jobs/job-change.ts';
+import type { JobRecord } from '../../ledger/documents/index.ts';
+import { recordsByName } from '../../ledger/reader.ts';
+import { eachIsolated, isolated, type Result } from '../../pass/results.ts';
+import { type Stage, type Take, takeJobChange } from '../../pass/stage.ts';
+import type { Selection } from '../../selection.ts';
+import { planDelivery, planQueue } from './plan-queue.ts';
+
+/** Without `due`, only what was asked for by hand moves up, and the schedules are left to `reconcile`. */
+export function queueRuns(selection: Selection, { due }: { due: boolean }): Stage {
+  return ({ catalog, ledger, ports }, take) => {
+    const now = ports.clock.now();
+    const changes = [...ledger.records.jobs.values()]
+      .filter(({ name }) => selection.has(name))
+      .flatMap((record) => {
+        const change = planQueue(record, due ? catalog.jobs.get(record.name) : undefined, now);
+        return change.record === record ? [] : [change];
+      });
+    return eachIsolated(
+      changes,
+      ({ record }) => jobSubject(record),
+      (change) => takeQueueing(take, change),
+    );
+  };
+}
+
+/**
+ * Queues a run of each `trigger: inputs` job for what its producer has published. The run does not start while the
+ * publication is still in the outbox, so a crash here doubles nothing.
+ */
+export const deliverOutboxes: Stage = async ({ catalog, ledger }, take) => {
+  const senders = [...ledger.records.jobs.values()].filter(({ outbox }) => outbox.length > 0);
+  const byName = senders.length > 0 ? recordsByName(ledger.records.jobs) : undefined;
+  const results: Result[] = [];
+  for (const sender of senders) {
+    for (const to of new Set(sender.outbox.map((letter) => letter.to))) {
+      const job = catalog.jobs.get(to) ?? [...catalog.jobs.values()].find(({ renamedFrom }) => renamedFrom === to);
+      const addressee = job && byName?.get(job.name);
+      // Not applied yet, or unreadable: the letters wait for it.
+      if (job && !addressee?.applied) continue;
+      const letters = sender.outbox.filter((letter) => letter.to === to);
+      const strike = (record: JobRecord): JobRecord => ({
+        ...record,
+        outbox: record.outbox.filter((letter) => letter.to !== to),
+      });
+      const deliver = async (): Promise<Result[]> => {
+        const queued =
+          addressee && (await takeQueueing(take, planDelivery(ledger.job(addressee.id), sender.name, letters)));
+        return take({ results: queued }, { record: (writable) => writable.updateJob(sender.id, strike) });
+      };
+      results.push(...(await isolated(jobSubject({ name: to }), deliver)));
+    }
+  }
+  return results;
+};
+
+/** One batch may be followed by another. */
+async function takeQueueing(take: Take, change: JobChange): Promise<Result[]> {
+  await takeJobChange(take, change);
+  const hasQueued = change.steps.some(({ kind }) => kind === 'queue-runs');
+  return hasQueued ? [{ kind: 'again', subject: jobSubject(change.record) }] : [];
+}

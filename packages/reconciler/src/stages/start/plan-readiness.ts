@@ -1,0 +1,89 @@
+// Tells the queued runs that lack nothing but room from those that wait for something else.
+import type { Catalog, JobCode } from '@runyard/catalog';
+import { type Instant, UserError } from '@runyard/core';
+import { type InputSight, resolveInputs } from '../../inputs/resolve.ts';
+import { isUntouched } from '../../jobs/runs.ts';
+import { type Waiting, waiting } from '../../jobs/waiting.ts';
+import type { Availability } from '../../pass/results.ts';
+import { planRequest, type Queued, type Start } from './plan-attempt.ts';
+
+export type Held = Queued & Waiting;
+
+/** What holds for all the queued runs of one pass. */
+export interface Circumstances {
+  catalog: Catalog;
+  commit: string;
+  now: Instant;
+  /** As `<job> <attempt id>`: the publications that are still in their producer's outbox. */
+  undelivered: ReadonlySet<string>;
+  availabilityOf(application: string): Availability | undefined;
+}
+
+/** A retry and a request by hand can both be queued for one run time. They go one after the other (P3). */
+const AFTER_ITS_TWIN = waiting('an earlier attempt for this run time is still open', false);
+
+/** What keeps a run from starting, whatever its inputs. */
+export function obstacleTo(
+  { job, record, run }: Queued,
+  code: JobCode,
+  circumstances: Circumstances,
+): Waiting | undefined {
+  const { now, undelivered } = circumstances;
+  const { notBefore = now } = run;
+  const isApplied = record.applied?.fingerprint === code.fingerprint;
+  if (!isApplied) return waiting('this version of the job is not the applied one', true);
+  if (job.suspend && !run.requestedBy) return waiting('the job is suspended', true);
+  if (notBefore > now) return waiting(`it is tried again at ${notBefore}`, false);
+  if (record.runs.some(({ attempt, runTime }) => attempt && runTime === run.runTime)) return AFTER_ITS_TWIN;
+  if (undelivered.has(`${job.name} ${run.id}`)) return waiting('its producer is still handing it over', false);
+  const application = circumstances.availabilityOf(job.application);
+  if (!application) return waiting(`the application ${job.application} could not be applied`, true);
+  if (application.kind === 'ready') return undefined;
+  return waiting(`the application ${job.application} is not ready: ${application.reason}`, false);
+}
+
+/** Takes the runs of one job that meet no obstacle, oldest first. */
+export function planReadiness(
+  queue: readonly Queued[],
+  code: JobCode,
+  inputs: InputSight,
+  { catalog, commit }: Circumstances,
+): { ready: Start[]; held: Held[] } {
+  const ready: Start[] = [];
+  const held: Held[] = [];
+  for (const queued of queue) {
+    const { runTime } = queued.run;
+    const found = ready.at(-1)?.run.runTime === runTime ? AFTER_ITS_TWIN : resolveInputs(inputs, runTime);
+    if (found.kind === 'waiting') {
+      held.push({ ...queued, ...found });
+      continue;
+    }
+    const start = { ...queued, code, pins: found.pins };
+    const scattered = waitIfScattered(catalog, start, commit);
+    if (scattered) held.push({ ...queued, ...scattered });
+    else ready.push(start);
+  }
+
+  const untouched = ready.filter(({ job, run }) => job.schedule?.catchUp === 'latest' && isUntouched(run));
+  const passedOver = new Set(untouched.slice(0, -1));
+  for (const start of passedOver) held.push({ ...start, ...waiting('a later run time is ready', false) });
+  return { ready: ready.filter((start) => !passedOver.has(start)), held };
+}
+
+/**
+ * After `replace: written` or a rollback of some partitions, one slice lies in several attempts' locations. A job that
+ * takes a single location then waits for the slice to be published whole, or for its own definition to change.
+ */
+function waitIfScattered(catalog: Catalog, start: Start, commit: string): Waiting | undefined {
+  const { pins } = start;
+  if (new Set(pins.map(({ input, slice }) => `${input} ${slice}`)).size === pins.length) return undefined;
+  try {
+    // Only rendering knows every place where a job names its inputs.
+    planRequest(catalog, start, { id: 'trial', applicationId: 'trial', commit });
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const advice = [error.message, error.hint ?? ''].join(' ').replace(/\.? ?$/, '');
+    return waiting(advice.charAt(0).toLowerCase() + advice.slice(1), true);
+  }
+}

@@ -1,0 +1,34 @@
+import { outputLocation } from '@runyard/catalog';
+import type { TableKind } from '../kind.ts';
+import { objectionTo, refusalOf } from './claim.ts';
+import { type FilesWrite, findDrift, findMove, shows, write } from './drift.ts';
+import { examine } from './examine.ts';
+import { planPublication } from './plan-publication.ts';
+import { pin } from './pointers.ts';
+import { rollBack } from './rollback.ts';
+
+/** Plain Parquet, ORC, CSV or JSON. A version is a folder, and the table or each of its partitions points into one. */
+export const files: TableKind<FilesWrite> = {
+  stage: outputLocation,
+  verify: examine,
+  refusalOf,
+  objectionTo,
+  publish: planPublication,
+  rollBack,
+  pin,
+  findMove,
+  findDrift,
+  write,
+  shows,
+
+  async reachable({ tables }, table) {
+    const live = await tables.getTable(table);
+    const partitions = live?.partitionKeys.length ? await tables.listPartitions(table) : [];
+    return live ? [live, ...partitions].map(({ location }) => location) : [];
+  },
+  isGarbage({ attemptId, location }, warehouse, references) {
+    const isOneAttempt = location.startsWith(warehouse) && location.endsWith(`/${attemptId}/`);
+    return isOneAttempt && !references.reachInto(location);
+  },
+  collect: (store, { location }) => store.list(location),
+};

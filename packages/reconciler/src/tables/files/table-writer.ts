@@ -1,0 +1,73 @@
+import { MARK } from '@runyard/catalog';
+import type { SliceRecord, TableRecord, TableSchema } from '../../ledger/documents/index.ts';
+import { marksOf, type Owner } from '../../ownership.ts';
+import { type LiveTable, PortError, type TableDefinition, type Tables } from '../../ports/index.ts';
+import type { Claim } from '../claim.ts';
+import { versionOf } from '../slices.ts';
+import { refusalOf } from './claim.ts';
+import { locationOf } from './pointers.ts';
+import { sameShape } from './schema.ts';
+
+const MOST_TRIES = 4;
+
+export interface TableWrite {
+  /** As it was observed. */
+  live: LiveTable | undefined;
+  claim: Claim;
+  /** For a change that `differenceOf` does not look at. */
+  force: boolean;
+}
+
+/** The table as the ledger wants it. An unpartitioned one points where its only slice does. */
+export function definitionOf(
+  owner: Owner,
+  record: TableRecord,
+  schema: TableSchema,
+  slice: SliceRecord | undefined,
+): TableDefinition {
+  const { shape, description } = schema;
+  const table = { name: record.name, ...shape, description };
+  const pointer = shape.partitionKeys.length === 0 ? slice?.pointers[0] : undefined;
+  if (!slice || !pointer) return { ...table, location: record.root, parameters: marksOf(owner, schema.commit) };
+  const { commit, attemptId, runTime } = versionOf(slice, pointer.attemptId);
+  const parameters = { ...marksOf(owner, commit), [MARK.attempt]: attemptId, [MARK.runTime]: runTime };
+  return { ...table, location: locationOf(slice, pointer), parameters };
+}
+
+/** How the live table differs, if it does. A partitioned table's commit names its last change, and is not compared. */
+export function differenceOf(wanted: TableDefinition, live: LiveTable | undefined): string | undefined {
+  if (!live) return 'it is missing';
+  if (live.location !== wanted.location) return `it pointed at ${live.location}`;
+  if (!live.format || !sameShape({ ...live, format: live.format }, wanted)) return 'its schema or format differed';
+  if (live.hidesPointers) return 'a setting made readers ignore its locations';
+  const marks = [MARK.catalog, MARK.environment, MARK.attempt];
+  const isMarked =
+    MARK.commit in live.parameters && marks.every((mark) => live.parameters[mark] === wanted.parameters[mark]);
+  return isMarked ? undefined : 'its marks differed';
+}
+
+/** Writes the table unless it is right, and returns only when it reads back right. */
+export async function writeTable(tables: Tables, wanted: TableDefinition, write: TableWrite): Promise<void> {
+  let { live, force: mustWrite } = write;
+  for (let tries = 0; ; tries += 1) {
+    const refusal = refusalOf(live, write.claim);
+    if (refusal) throw refusal;
+    const difference = differenceOf(wanted, live);
+    if (difference === undefined && !mustWrite) return;
+    if (tries === MOST_TRIES) {
+      throw new PortError(
+        'transient',
+        `The table ${wanted.name} does not read back as written: ${difference ?? 'it keeps changing'}.`,
+      );
+    }
+    // A conflict may be our own write, sent twice, so the next read decides.
+    const result = live ? await tables.updateTable(wanted, live) : await createTable(tables, wanted, write.claim);
+    if (result === 'done') mustWrite = false;
+    live = await tables.getTable(wanted.name);
+  }
+}
+
+async function createTable(tables: Tables, table: TableDefinition, claim: Claim): Promise<'done' | 'conflict'> {
+  await tables.ensureDatabase(table.name.slice(0, table.name.indexOf('.')), marksOf(claim.owner, claim.commit));
+  return tables.createTable(table);
+}

@@ -1,0 +1,144 @@
+import type { Environment, TableName } from '@runyard/catalog';
+import type { UserError } from '@runyard/core';
+import type { TableStep } from '../events/steps.ts';
+import type {
+  Attempt,
+  AttemptOutput,
+  Manifest,
+  Move,
+  Pin,
+  PublishedTable,
+  SliceRecord,
+  TableRecord,
+  TableSchema,
+  TableShape,
+} from '../ledger/documents/index.ts';
+import type { ReadOnlyLedger } from '../ledger/ledger.ts';
+import type { LiveTable, Ports, ReadOnlyPorts, ReadOnlyStore, ReadOnlyTables, StoredObject } from '../ports/index.ts';
+import type { Observations } from './checks/checks.ts';
+import type { OutputReport } from './checks/inspection.ts';
+import type { Claim } from './claim.ts';
+import type { References } from './references.ts';
+
+/**
+ * All that depends on what a table's versions are made of. Only `write` changes anything. `Write` is the kind's own
+ * plain data for that, which the stages carry and never look into.
+ */
+export interface TableKind<Write = unknown> {
+  /** The place where one attempt, and no other, writes to the table (P2). */
+  stage(environment: Environment, table: TableName, attemptId: string): string;
+  /** Looks at what was written there. It throws `UnfitOutput` for what may not be published (P1). */
+  verify(store: ReadOnlyStore, output: AttemptOutput, known: Known): Promise<Examination>;
+
+  /** The error for writing to the table as it is, if it is not ours to write (P6). */
+  refusalOf(live: LiveTable | undefined, claim: Claim): UserError | undefined;
+  /** Why the table's readers would not survive this output, if they would not. */
+  objectionTo(sources: TableSources, candidate: Candidate): Promise<string | undefined>;
+
+  /** Pure. It can be asked again about a publication that is already in the slice. */
+  publish(before: { slice?: SliceRecord; schema?: TableSchema }, publication: Publication): Placement;
+  /** It throws if there is nothing to go back to. */
+  rollBack(ledger: ReadOnlyLedger, before: SliceState, rollback: Rollback): Promise<SliceState>;
+  /** Pure. What a consumer has to read, to get what readers see in the slice now. */
+  pin(slice: SliceRecord): Pick<Pin, 'attemptId' | 'location'>[];
+
+  /** What the table catalog lacks to show the slice's last move. */
+  findMove(sources: TableSources, record: TableRecord, after: SliceState): Promise<Write>;
+  /** What someone else has changed in the table catalog. */
+  findDrift(sources: TableSources, record: PublishedTable, search: DriftSearch): Promise<Drift<Write>>;
+  /** Returns only once it reads back right. */
+  write(ports: Pick<Ports, 'tables' | 'clock'>, write: Write): Promise<void>;
+  /** Whether the table catalog shows these attempts' data in these partitions. It may take a sample. */
+  shows(tables: ReadOnlyTables, table: TableName, data: readonly Shown[]): Promise<boolean>;
+
+  /** The locations that readers can reach now, whatever the ledger says. */
+  reachable(ports: ReadOnlyPorts, table: TableName): Promise<string[]>;
+  /** Pure. Whether the data is ours to delete, and nothing refers to it (P6). */
+  isGarbage(data: StagedData, warehouse: string, references: References): boolean;
+  /** The files that go with it. */
+  collect(store: ReadOnlyStore, data: StagedData): Promise<StoredObject[]>;
+}
+
+export interface TableSources {
+  ledger: ReadOnlyLedger;
+  tables: ReadOnlyTables;
+  claim: Claim;
+}
+
+export interface Known {
+  /** Set once the inspector has run with success. It may have left no report on this output. */
+  inspection?: { report: OutputReport | undefined };
+  /** For an empty output that has no schema of its own. */
+  shape?: TableShape;
+}
+
+export interface Examination {
+  needsInspection: boolean;
+  /** Left out if even the number of rows has to wait for the inspection. */
+  found?: Omit<Observations, 'previousRows'> & { manifest: Manifest; files: number; bytes: number };
+}
+
+/** An output that is fit in itself. */
+export interface Candidate {
+  attemptId: string;
+  output: AttemptOutput;
+  shape: TableShape;
+}
+
+/** A slice, with the schema that its table has beside it. */
+export interface SliceState {
+  slice: SliceRecord;
+  schema: TableSchema;
+}
+
+export type MoveStamp = Pick<Move, 'id' | 'sequence' | 'at'>;
+
+export interface Publication {
+  jobId: string;
+  attempt: Attempt;
+  output: AttemptOutput;
+  manifest: Manifest;
+  stamp: MoveStamp;
+}
+
+export type Placement =
+  | ({ kind: 'move' } & SliceState)
+  /** It was published, and the slice has moved on since. */
+  | { kind: 'past' }
+  /** Readers keep what they have (P4). */
+  | { kind: 'superseded'; message: string };
+
+export interface Rollback {
+  /** Which of the slice's partitions it is about. */
+  within: (values: readonly string[]) => boolean;
+  /** An attempt's id. Without it, what readers saw before comes back. */
+  to?: string;
+  /** No attempt up to this id may undo it (P4). */
+  barredThrough: string;
+  requestedBy: string;
+  stamp: MoveStamp;
+}
+
+export interface DriftSearch {
+  /** How many of the ledger's documents it may fetch. It checks as much as those cover. */
+  mostFetches: number;
+  /** What these have touched needs no check. */
+  justMade: readonly Move[];
+}
+
+export interface Drift<Write> {
+  repairs: { step: TableStep; write: Write }[];
+  /** What the search has cost. */
+  calls: number;
+}
+
+export interface Shown {
+  attemptId: string;
+  partitions: string[][];
+}
+
+/** What one attempt wrote to one table, published or not. */
+export interface StagedData {
+  attemptId: string;
+  location: string;
+}
