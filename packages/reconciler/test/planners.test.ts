@@ -13,7 +13,7 @@ import { endedAs, failed, submitted } from '../src/stages/follow/transitions.ts'
 import { planCancel } from '../src/stages/queue/plan-cancel.ts';
 import { planQueue } from '../src/stages/queue/plan-queue.ts';
 import { planAttempt, withAttempt } from '../src/stages/start/plan-attempt.ts';
-import { obstacleTo } from '../src/stages/start/plan-readiness.ts';
+import { circumstancesOf, obstacleTo } from '../src/stages/start/plan-readiness.ts';
 import { planStarts } from '../src/stages/start/plan-starts.ts';
 import { planWakeUps } from '../src/stages/wake-ups/plan.ts';
 import { expiredVersions } from '../src/tables/retention.ts';
@@ -93,7 +93,8 @@ describe('starting', () => {
     [undefined, true],
   ])('on an application that is %o leaves the run stuck: %s', (availability, stuck) => {
     const { catalog, starts } = planned();
-    const circumstances = { catalog, ...MOMENT, undelivered: new Set(), availabilityOf: () => availability };
+    const applications = new Map([['etl', availability]]);
+    const circumstances = circumstancesOf({ jobs: new Map() }, { catalog, ...MOMENT, applications });
     expect(obstacleTo(starts[0], CODE, circumstances)?.stuck).toBe(stuck);
   });
 

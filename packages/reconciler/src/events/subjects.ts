@@ -9,6 +9,11 @@ export function jobSubject({ name }: { name: string }): Subject {
   return { kind: 'job', name };
 }
 
+/** For whatever carries a job's record. */
+export function itsJob({ record }: { record: { name: string } }): Subject {
+  return jobSubject(record);
+}
+
 export function tableSubject({ name }: { name: string }): Subject {
   return { kind: 'table', name };
 }

@@ -1,4 +1,3 @@
-import type { UnreadableDocument } from './codec.ts';
 import type { ReadOnlyLedger } from './ledger.ts';
 
 interface Named {
@@ -6,22 +5,28 @@ interface Named {
   renamedFrom?: string;
 }
 
-export type Identity<R> =
-  { kind: 'known'; record: R } | { kind: 'new'; id: string } | { kind: 'unreadable'; error: UnreadableDocument };
+/** `record` is left out for a definition that is new. */
+export interface Identity<R> {
+  id: string;
+  record?: R;
+}
 
-/** Pairs each definition with its record, by name or by `renamedFrom`. The rest of the records have left the catalog. */
+/**
+ * Pairs each definition with its record, by name or by `renamedFrom`. The rest of the records have left the catalog.
+ * `identityOf` throws for a definition whose record may be an unreadable one.
+ */
 export function identify<R extends { id: string; name: string }>(
   ledger: Pick<ReadOnlyLedger, 'records' | 'layout'>,
   kind: 'jobs' | 'applications',
   records: ReadonlyMap<string, R>,
   definitions: ReadonlyMap<string, Named>,
-): { identities: Map<string, Identity<R>>; left: R[] } {
+): { identityOf: (name: string) => Identity<R>; left: R[] } {
   const unclaimed = new Map([...records.values()].map((record) => [record.name, record]));
-  const identities = new Map<string, Identity<R>>();
+  const claimed = new Map<string, R>();
   const claim = (name: string, recordName: string | undefined): void => {
     const record = recordName === undefined ? undefined : unclaimed.get(recordName);
-    if (!record || identities.has(name)) return;
-    identities.set(name, { kind: 'known', record });
+    if (!record || claimed.has(name)) return;
+    claimed.set(name, record);
     unclaimed.delete(record.name);
   };
   for (const { name } of definitions.values()) claim(name, name);
@@ -33,12 +38,14 @@ export function identify<R extends { id: string; name: string }>(
   const filedAt = (name: string): string => layout.record(kind, name);
   const matched = new Set(unreadable.size === 0 ? [] : [...definitions.keys()].map(filedAt));
   const anyones = [...unreadable.values()].find(({ location }) => !matched.has(location));
-  for (const { name } of definitions.values()) {
-    if (identities.has(name)) continue;
+  const identityOf = (name: string): Identity<R> => {
+    const record = claimed.get(name);
+    if (record) return { id: record.id, record };
     const error = unreadable.get(filedAt(name)) ?? anyones;
-    identities.set(name, error ? { kind: 'unreadable', error } : { kind: 'new', id: freeId(name, records) });
-  }
-  return { identities, left: [...unclaimed.values()] };
+    if (error) throw error;
+    return { id: freeId(name, records) };
+  };
+  return { identityOf, left: [...unclaimed.values()] };
 }
 
 function freeId(name: string, records: ReadonlyMap<string, unknown>): string {

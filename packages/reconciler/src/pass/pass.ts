@@ -80,7 +80,7 @@ export class Passes {
     }
   }
 
-  private readonly take: Take = async (planned, { act, record } = {}) => {
+  private readonly take: Take = async ({ act, record, ...planned }) => {
     const change = (await act?.(this.means)) ?? planned;
     await record?.(this.means.ledger);
     this.journal.tell(change);
@@ -113,7 +113,7 @@ export async function foresee({ catalog, ports }: Context, gate: Gate): Promise<
   const forecast: Forecast = { view, jobs: new Map(ledger.records.jobs), steps: [], news: [], results: [] };
   for (const stage of await gate(view, false)) {
     const steps: Step[] = [];
-    const take: Take = async (change, { record } = {}) => {
+    const take: Take = async ({ record, ...change }) => {
       steps.push(...(change.steps ?? []));
       forecast.news.push(...Object.values(change.news ?? {}));
       await record?.(ledger);

@@ -80,7 +80,7 @@ export async function repeatPasses(
 }
 
 const saveCache: Stage = (_, take) =>
-  isolated({ kind: 'ledger' }, () => take({}, { act: ({ ledger }) => ledger.saveCache() }));
+  isolated({ kind: 'ledger' }, () => take({ act: ({ ledger }) => ledger.saveCache() }));
 
 function backoffMs(troubledPasses: number): number {
   return Math.min(LONGEST_PAUSE_MS, SECOND_MS * 2 ** (troubledPasses - 1));

@@ -36,13 +36,15 @@ export function failuresIn(results: readonly Result[]): Failure[] {
   return results.filter((result) => result.kind === 'failed');
 }
 
-/** Whether job runs may start on the catalog's application of that name. `undefined` if it was not applied. */
-export function availabilityOf(results: readonly Result[], name: string): Availability | undefined {
-  return results.find((result): result is Availability => {
-    if (result.kind !== 'ready' && result.kind !== 'settling' && result.kind !== 'blocked') return false;
+/** Whether job runs may start on each of the catalog's applications. One that could not be applied is missing. */
+export function availabilityIn(results: readonly Result[]): Map<string, Availability> {
+  const byName = new Map<string, Availability>();
+  for (const result of results) {
+    if (result.kind !== 'ready' && result.kind !== 'settling' && result.kind !== 'blocked') continue;
     const { subject } = result;
-    return subject.kind === 'application' && subject.name === name && subject.id === undefined;
-  });
+    if (subject.kind === 'application' && subject.id === undefined) byName.set(subject.name, result);
+  }
+  return byName;
 }
 
 export type Availability = Extract<Result, { kind: 'ready' | 'settling' | 'blocked' }>;
@@ -70,13 +72,13 @@ export async function eachIsolated<Item, T>(
 export async function observeEach<Item, T>(
   items: Iterable<Item>,
   subjectOf: (item: Item) => Subject,
-  observe: (item: Item) => Promise<T[]>,
+  observe: (item: Item) => Promise<T>,
 ): Promise<{ seen: T[]; failures: Failure[] }> {
   const all = await eachIsolated(items, subjectOf, async (item) => [
     { kind: 'seen' as const, seen: await observe(item) },
   ]);
   return {
-    seen: all.flatMap((each) => (each.kind === 'seen' ? each.seen : [])),
+    seen: all.flatMap((each) => (each.kind === 'seen' ? [each.seen] : [])),
     failures: all.filter((each) => each.kind === 'failed'),
   };
 }

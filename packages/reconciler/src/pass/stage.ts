@@ -30,7 +30,7 @@ export interface Change {
 }
 
 /** Makes a change, reports its steps and gives its results. */
-export type Take = (change: Change, action?: Action) => Promise<Result[]>;
+export type Take = (change: Change & Action) => Promise<Result[]>;
 
 /** How a change is made. A pass runs both parts in turn. `plan` runs only `record`, on a draft of the ledger. */
 export interface Action {
@@ -63,5 +63,5 @@ export function once(...stages: Stage[]): Stage {
 }
 
 export function takeJobChange(take: Take, change: JobChange, act?: Action['act']): Promise<Result[]> {
-  return take({ steps: change.steps }, { act, record: (ledger) => saveJobChange(ledger, change) });
+  return take({ steps: change.steps, act, record: (ledger) => saveJobChange(ledger, change) });
 }

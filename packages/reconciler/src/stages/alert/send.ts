@@ -24,7 +24,7 @@ export function sendAlerts(): Stage {
         return record ? troublesOf(job, record, now) : [];
       });
       const isKnown = ({ key }: AlertEntry): boolean => ledger.records.jobs.has(key.slice(0, key.indexOf('/')));
-      await take({}, { record: (writable) => save(writable, planEntries(entriesOf(ledger), troubles, isKnown)) });
+      await take({ record: (writable) => save(writable, planEntries(entriesOf(ledger), troubles, isKnown)) });
 
       for (const { name } of alerts.filter((sink) => (restingUntil.get(sink.name) ?? '') <= now)) {
         const messages = planMessages(entriesOf(ledger), name);
@@ -34,12 +34,12 @@ export function sendAlerts(): Stage {
           restingUntil.set(name, addMs(clock.now(), MINUTE_MS));
           return { news: { [`alerts ${name}`]: { kind: 'warning', message: warning } } };
         };
-        await take({}, { act });
+        await take({ act });
       }
       const open = entriesOf(ledger).filter(
         (entry) => !entry.recovered || alerts.some(({ name }) => newsFor(entry, name).length > 0),
       );
-      return take({}, { record: (writable) => save(writable, open) });
+      return take({ record: (writable) => save(writable, open) });
     });
 }
 

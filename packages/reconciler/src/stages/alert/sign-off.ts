@@ -13,10 +13,10 @@ export function signOff(): Stage {
     const passes = checked.find(({ what }) => what === 'wake-ups')?.count ?? deployment.passes;
     const tablesChecked = checked.find(({ what }) => what === 'tables')?.count ?? deployment.tablesChecked;
     const record = { ...deployment, lastPassAt: clock.now(), passes, tablesChecked };
-    await take({}, { record: (writable) => writable.saveDeployment(record) });
+    await take({ record: (writable) => writable.saveDeployment(record) });
     if (clock.now() < beatAt) return [];
     beatAt = addMs(clock.now(), HEARTBEAT_MS);
-    return take({}, { act: beat });
+    return take({ act: beat });
   };
 }
 

@@ -41,7 +41,7 @@ export async function converge(
       { kind: 'failed', subject, error },
       { kind: 'ready', subject, live },
     ];
-    return take({ results }, saving({ ...record, draining: undefined, rejected: { key, why } }));
+    return take({ results, ...saving({ ...record, draining: undefined, rejected: { key, why } }) });
   };
 
   let refusedLive = false;
@@ -52,12 +52,12 @@ export async function converge(
     const next = planApplication(wanted, sight);
     if (next.kind === 'ready') {
       const declared = { settings: wanted.settings, tags: wanted.tags };
-      return take(
-        { results: [{ ...next, subject }] },
-        saving({ ...record, declared, draining: undefined, rejected: undefined }),
-      );
+      return take({
+        results: [{ ...next, subject }],
+        ...saving({ ...record, declared, draining: undefined, rejected: undefined }),
+      });
     }
-    if (live) await take({}, saving(record));
+    if (live) await take(saving(record));
     // Another drain would only restart its streams and hold up its jobs, to hear the same answer.
     if (next.kind === 'drain-application' && record.rejected?.key === key)
       return keepOldSettings(sight, record.rejected.why);
@@ -77,7 +77,7 @@ export async function converge(
       return {};
     };
     const foreseen: Result = { ...(foreseeWait(wanted, sight) ?? { kind: 'ready' }), subject };
-    const results = await take({ steps: stepsToward(wanted, sight), results: [foreseen] }, { act });
+    const results = await take({ steps: stepsToward(wanted, sight), results: [foreseen], act });
     if (results.length > 0) return results;
   }
   return settling('it does not show its last change yet');

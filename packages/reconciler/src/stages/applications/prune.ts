@@ -25,7 +25,7 @@ export function pruneApplications(view: View, take: Take, finder: ApplicationFin
       'subject' in result && 'id' in result.subject ? result.subject.id : [],
     );
     const gone = departedApplications(view).filter(({ applicationId = '' }) => !remaining.includes(applicationId));
-    for (const { id } of gone) await take({}, { record: (ledger) => ledger.removeApplication(id) });
+    for (const { id } of gone) await take({ record: (ledger) => ledger.removeApplication(id) });
     return results;
   });
 }
@@ -52,7 +52,7 @@ async function prune(
       if (reply.kind === 'later') return { results: [{ kind: 'settling', subject, reason: reply.why }] };
       return { steps: [next], results: next.kind === 'stop-application' ? [stopping] : [] };
     };
-    return take({ steps: [deletionOf(live)] }, { act });
+    return take({ steps: [deletionOf(live)], act });
   };
   const results = await round();
   // It may have stopped at once.
@@ -65,18 +65,14 @@ function subjectOf({ id, tags }: LiveApplication): Subject {
 
 async function unwanted({ catalog, ledger }: View, finder: ApplicationFinder): Promise<LiveApplication[]> {
   ledger.requireAllReadable();
-  const { identities } = identify(ledger, 'applications', ledger.records.applications, catalog.applications);
+  const { identityOf } = identify(ledger, 'applications', ledger.records.applications, catalog.applications);
   const inUse = new Set<string>();
   // A definition that has no id yet may still turn out to stand for one with its name.
   const unsettled = new Set<string | undefined>();
-  for (const [name, identity] of identities) {
-    const record = identity.kind === 'known' ? identity.record : undefined;
+  for (const { name, renamedFrom = name } of catalog.applications.values()) {
+    const { record } = identityOf(name);
     if (record?.applicationId !== undefined) inUse.add(record.applicationId);
-    else
-      unsettled
-        .add(name)
-        .add(record?.name ?? name)
-        .add(catalog.applications.get(name)?.renamedFrom ?? name);
+    else for (const each of [name, renamedFrom, record?.name ?? name]) unsettled.add(each);
   }
   return (await finder.ours()).filter(({ id, tags }) => !inUse.has(id) && !unsettled.has(tags[MARK.application]));
 }

@@ -12,18 +12,14 @@ export function syncApplications(selection: Selection, { prune }: { prune?: bool
   return async (view, take) => {
     const { catalog, ledger } = view;
     const finder = new ApplicationFinder(view);
-    const { identities } = identify(ledger, 'applications', ledger.records.applications, catalog.applications);
+    const { identityOf } = identify(ledger, 'applications', ledger.records.applications, catalog.applications);
     const used = new Set(
       [...catalog.jobs.values()].filter(({ name }) => selection.has(name)).map((job) => job.application),
     );
     const selected = [...catalog.applications.values()].filter(({ name }) => selection.isEverything || used.has(name));
-    const results = await eachIsolated(selected, applicationSubject, async (wanted) => {
-      const identity = identities.get(wanted.name);
-      if (identity?.kind === 'unreadable') throw identity.error;
-      return identity
-        ? converge(view, take, finder, wanted, identity.kind === 'known' ? identity.record.id : identity.id)
-        : [];
-    });
+    const results = await eachIsolated(selected, applicationSubject, (wanted) =>
+      converge(view, take, finder, wanted, identityOf(wanted.name).id),
+    );
     return prune ? [...results, ...(await pruneApplications(view, take, finder))] : results;
   };
 }

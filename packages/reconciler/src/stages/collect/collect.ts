@@ -61,15 +61,9 @@ async function collectVersions(view: View, take: Take, survey: Survey, seen: Sli
     },
   });
   // Marked first, so that no rollback can point at a version that is half deleted.
-  await take(
-    {},
-    rewrite((versions) => versions.map((each) => (isGarbage(each) ? { ...each, collecting: true } : each))),
-  );
+  await take(rewrite((versions) => versions.map((each) => (isGarbage(each) ? { ...each, collecting: true } : each))));
   for (const each of garbage) await deleteData(view, take, each);
-  return take(
-    {},
-    rewrite((versions) => versions.filter((each) => !isGarbage(each))),
-  );
+  return take(rewrite((versions) => versions.filter((each) => !isGarbage(each))));
 }
 
 async function collectUnpublished(view: View, take: Take, survey: Survey, { id }: JobRecord): Promise<Result[]> {
@@ -80,7 +74,7 @@ async function collectUnpublished(view: View, take: Take, survey: Survey, { id }
     const garbage = survey.leftBy(attempt);
     for (const each of garbage) await deleteData(view, take, each);
     if (garbage.length === attempt.outputs.length)
-      await take({}, { record: (ledger) => ledger.addCollected(id, entry.id) });
+      await take({ record: (ledger) => ledger.addCollected(id, entry.id) });
   }
   return [];
 }
@@ -91,5 +85,5 @@ async function deleteData({ ports: { store } }: View, take: Take, { kind, ...dat
   const { table, attemptId, location, reason } = data;
   const bytes = objects.reduce((sum, { size }) => sum + size, 0);
   const step: Step = { kind: 'delete-data', table, attemptId, location, files: objects.length, bytes, reason };
-  await take({ steps: [step] }, { act: ({ ports }) => ports.store.remove(objects.map((object) => object.location)) });
+  await take({ steps: [step], act: ({ ports }) => ports.store.remove(objects.map((object) => object.location)) });
 }

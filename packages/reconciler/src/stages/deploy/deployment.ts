@@ -8,7 +8,7 @@ export const recordDeployment: Stage = async ({ catalog, ledger, ports }, take) 
   const before = ledger.records.deployment;
   const { record, steps } = planDeployment(before, catalog, ports.repository.commit);
   if (steps.length === 0 && before?.commit === record.commit) return [];
-  return take({ steps }, { record: (writable) => writable.saveDeployment(record) });
+  return take({ steps, record: (writable) => writable.saveDeployment(record) });
 };
 
 export function planDeployment(

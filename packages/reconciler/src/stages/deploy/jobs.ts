@@ -1,5 +1,5 @@
 import { UserError } from '@runyard/core';
-import { jobSubject } from '../../events/subjects.ts';
+import { itsJob, jobSubject } from '../../events/subjects.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
 import { identify } from '../../ledger/identity.ts';
 import { recordNamed } from '../../ledger/reader.ts';
@@ -11,39 +11,26 @@ import { planKnownJob, planNewJob, planRetiredJob } from './plan-job.ts';
 /** Brings the ledger to the catalog's jobs, and uploads their code. */
 export function deployJobs(selection: Selection): Stage {
   return async ({ catalog, ledger, ports: { clock, repository } }, take) => {
-    const { identities, left } = identify(ledger, 'jobs', ledger.records.jobs, catalog.jobs);
+    const { identityOf, left } = identify(ledger, 'jobs', ledger.records.jobs, catalog.jobs);
     const moment = { now: clock.now(), commit: repository.commit };
     const isSelected = ({ name }: { name: string }): boolean => selection.has(name);
-    const { seen, failures } = await observeEach(
-      [...catalog.jobs.values()].filter(isSelected),
-      jobSubject,
-      async (job) => {
-        const identity = identities.get(job.name);
-        if (identity?.kind === 'unreadable') throw identity.error;
-        return identity ? [{ job, identity, code: await repository.codeOf(job) }] : [];
-      },
-    );
+    const jobs = [...catalog.jobs.values()].filter(isSelected);
+    const { seen, failures } = await observeEach(jobs, jobSubject, async (job) => {
+      const identity = identityOf(job.name);
+      return { job, identity, code: await repository.codeOf(job) };
+    });
 
-    const changes = [
-      ...left.filter(isSelected).map((record) => ({ change: planRetiredJob(record, moment.now), files: [] })),
-      ...seen.map(({ job, identity, code }) => ({
-        change:
-          identity.kind === 'new'
-            ? planNewJob(identity.id, job, code, moment)
-            : planKnownJob(identity.record, job, code, moment),
-        files: code.files,
-      })),
-    ].flatMap(({ change, files }) => (change ? [{ change, files }] : []));
-    const results = await eachIsolated(
-      changes,
-      ({ change }) => jobSubject(change.record),
-      ({ change, files }) => {
-        const keys = change.steps.flatMap((step) => (step.kind === 'upload-code' ? step.keys : []));
-        return takeJobChange(take, change, ({ uploader }) =>
-          uploader.ensure(files.filter(({ key }) => keys.includes(key))),
-        );
-      },
+    const retired = left.filter(isSelected).flatMap((record) => planRetiredJob(record, moment.now) ?? []);
+    const changed = seen.flatMap(
+      ({ job, identity: { id, record }, code }) =>
+        (record ? planKnownJob(record, job, code, moment) : planNewJob(id, job, code, moment)) ?? [],
     );
+    const filesOf = new Map(seen.map(({ job, code }) => [job.name, code.files]));
+    const results = await eachIsolated([...retired, ...changed], itsJob, (change) => {
+      const keys = change.steps.flatMap((step) => (step.kind === 'upload-code' ? step.keys : []));
+      const files = filesOf.get(change.record.name)?.filter(({ key }) => keys.includes(key)) ?? [];
+      return takeJobChange(take, change, ({ uploader }) => uploader.ensure(files));
+    });
     return [...failures, ...results];
   };
 }

@@ -32,7 +32,7 @@ export async function advanceAttempt(view: View, take: Take, watcher: RunWatcher
         });
       case 'cancel': {
         const options = isStreaming(attempt) ? { graceSeconds: STREAM_GRACE_SECONDS } : {};
-        return take({ news, steps: [next.step] }, { act: ({ ports }) => ports.engine.cancelRun(next.run, options) });
+        return take({ news, steps: [next.step], act: ({ ports }) => ports.engine.cancelRun(next.run, options) });
       }
       case 'submit':
         await takeSubmission(take, awaited);
@@ -40,7 +40,7 @@ export async function advanceAttempt(view: View, take: Take, watcher: RunWatcher
         if (attempt.stop && current()?.submission.jobRunId !== undefined) break;
         return [];
       case 'save':
-        await take({ news, steps: next.steps }, { record: (ledger) => saveAttempt(ledger, ref, next.attempt) });
+        await take({ news, steps: next.steps, record: (ledger) => saveAttempt(ledger, ref, next.attempt) });
     }
   }
   return [];

@@ -19,7 +19,8 @@ export function closeAttempt(view: View, take: Take, open: OpenAttempt<AttemptIn
     news: { [`end of ${attempt.id}`]: { kind: 'attempt-ended', ...ended } },
     results: [{ kind: 'again', subject: jobSubject(open.record) }],
   };
-  return take(change, {
+  return take({
+    ...change,
     async record(ledger) {
       await ledger.addAttempt(jobId, attempt);
       await ledger.updateJob(jobId, settle);

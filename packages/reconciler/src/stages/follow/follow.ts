@@ -1,4 +1,4 @@
-import { jobSubject } from '../../events/subjects.ts';
+import { itsJob, jobSubject } from '../../events/subjects.ts';
 import {
   type AttemptRef,
   awaitedRun,
@@ -23,11 +23,7 @@ import { verifyAttempt } from './verify.ts';
 const followJobRuns: Stage = (view, take) => {
   const awaited = awaitedRuns(view.ledger.records);
   const watcher = new RunWatcher(view.ports, awaited);
-  return eachIsolated(
-    awaited,
-    ({ record }) => jobSubject(record),
-    (run) => advanceAttempt(view, take, watcher, run),
-  );
+  return eachIsolated(awaited, itsJob, (run) => advanceAttempt(view, take, watcher, run));
 };
 
 /** Takes every open attempt as far as it can go: from recorded through running and verifying to published. */

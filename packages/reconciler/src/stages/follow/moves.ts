@@ -39,7 +39,7 @@ export async function makeMove(view: View, take: Take, move: PlannedMove): Promi
     await ledger.saveTable({ ...record, pending: { slice: slice.name, moveId: slice.lastMove.id, schema, adopt } });
     if (slice !== over?.value) await ledger.saveSlice(slice, over?.version);
   };
-  await take({}, { record: announce });
+  await take({ record: announce });
   return finishMove(view, take, record.name, move);
 }
 
@@ -51,7 +51,7 @@ export async function finishMove(view: View, take: Take, table: TableName, known
   const { schema, moveId, adopt } = before.pending;
   const settled = { ...before, pending: undefined };
   const slice = known?.slice ?? (await view.ledger.slice(table, before.pending.slice))?.value;
-  if (slice?.lastMove.id !== moveId) return take({}, { record: (ledger) => ledger.saveTable(settled) });
+  if (slice?.lastMove.id !== moveId) return take({ record: (ledger) => ledger.saveTable(settled) });
 
   const move = slice.lastMove;
   const kind = TABLE_KINDS[before.kind];
@@ -63,7 +63,7 @@ export async function finishMove(view: View, take: Take, table: TableName, known
     await ledger.saveTable({ ...settled, schema, revisedAt, sequence: Math.max(before.sequence, move.sequence) });
   };
   const change: Change = { steps: known && [known.step], results: [{ kind: 'moved', move }] };
-  return take(change, { act: ({ ports }) => kind.write(ports, write), record });
+  return take({ ...change, act: ({ ports }) => kind.write(ports, write), record });
 }
 
 /** Readers stayed on the displaced versions for as long as the move was held up, so their retention counts from now. */

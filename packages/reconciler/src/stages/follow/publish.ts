@@ -30,7 +30,7 @@ export async function publishAttempt(view: View, take: Take, tables: Mutex, open
   const isSuperseded = losses.length === attempt.outputs.length;
   const ending: Ending = isSuperseded ? { outcome: 'superseded', message: losses.join(' ') } : { outcome: 'published' };
   const ended = endedAs(attempt, ending, view.ports.clock.now());
-  return take({ results }, { record: (ledger) => saveAttempt(ledger, open, ended) });
+  return take({ results, record: (ledger) => saveAttempt(ledger, open, ended) });
 }
 
 async function place(

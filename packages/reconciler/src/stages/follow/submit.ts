@@ -11,7 +11,7 @@ import { endedAs, failed, stoppedEnding, submitted } from './transitions.ts';
  * no job run has its name.
  */
 export function takeSubmission(take: Take, awaited: AwaitedRun, known?: LiveApplication): Promise<Result[]> {
-  return take({ steps: [submitStep(awaited)] }, { act: (means) => submit(means, awaited, known) });
+  return take({ steps: [submitStep(awaited)], act: (means) => submit(means, awaited, known) });
 }
 
 async function submit(means: Means, awaited: AwaitedRun, known?: LiveApplication): Promise<Change> {

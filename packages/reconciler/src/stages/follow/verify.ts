@@ -29,7 +29,7 @@ export async function verifyAttempt(view: View, take: Take, open: Verifying): Pr
   const { attempt } = open;
   const end = (ending: Ending, checks: CheckResult[] = []): Promise<Result[]> => {
     const ended = { ...endedAs(attempt, ending, view.ports.clock.now()), checks };
-    return take({}, { record: (ledger) => saveAttempt(ledger, open, ended) });
+    return take({ record: (ledger) => saveAttempt(ledger, open, ended) });
   };
   const step = (reason: string): Step => ({ kind: 'verify-output', ...about(open), reason });
   const cancelled = stoppedEnding(attempt);
@@ -39,7 +39,7 @@ export async function verifyAttempt(view: View, take: Take, open: Verifying): Pr
   switch (found.kind) {
     case 'denied':
       // The role that `plan` has may read no data, so it can only say that this comes next.
-      return take({ steps: [step('its job run succeeded')] }, { act: () => Promise.reject(found.error) });
+      return take({ steps: [step('its job run succeeded')], act: () => Promise.reject(found.error) });
     case 'inspect':
       return inspect(view, take, open, found.args);
     case 'refused':
@@ -53,7 +53,7 @@ export async function verifyAttempt(view: View, take: Take, open: Verifying): Pr
         // The point of no return: from here on any pass rolls the publication forward.
         await saveAttempt(ledger, open, { ...attempt, state: 'publishing', stop: undefined, checks, written });
       };
-      return take({ steps: [step('it fits its contract and passed its checks')] }, { record });
+      return take({ steps: [step('it fits its contract and passed its checks')], record });
     }
   }
 }
@@ -83,10 +83,10 @@ async function inspect({ catalog, ports }: View, take: Take, open: Verifying, ar
   const request = renderInspection(open.attempt.main.request, { entryPoint, args });
   const inspection = { engine: ports.engine.name, request, recordedAt: ports.clock.now() };
   const attempt = { ...open.attempt, inspection };
-  await take(
-    {},
-    { act: ({ uploader }) => uploader.ensure([program]), record: (ledger) => saveAttempt(ledger, open, attempt) },
-  );
+  await take({
+    act: ({ uploader }) => uploader.ensure([program]),
+    record: (ledger) => saveAttempt(ledger, open, attempt),
+  });
   return takeSubmission(take, { ...open, attempt, purpose: 'inspection', submission: inspection });
 }
 

@@ -55,11 +55,9 @@ export async function partsOf(
   jobs: ReadonlyMap<Job, Instant[]>,
   { from, to, missing }: BackfillRange,
 ): Promise<BackfillPart[]> {
-  const { identities } = identify(ledger, 'jobs', ledger.records.jobs, catalog.jobs);
+  const { identityOf } = identify(ledger, 'jobs', ledger.records.jobs, catalog.jobs);
   const known = [...jobs].map(([{ name }, all]) => {
-    const identity = identities.get(name);
-    if (identity?.kind === 'unreadable') throw identity.error;
-    const record = identity?.kind === 'known' ? identity.record : undefined;
+    const { record } = identityOf(name);
     return { job: name, all, record, left: record && leftOf(record, from, to) };
   });
   // A job's part leaves the ledger once it is through. If another's is still there, that says when they began.

@@ -1,4 +1,4 @@
-import { jobSubject } from '../../events/subjects.ts';
+import { itsJob, jobSubject } from '../../events/subjects.ts';
 import type { JobChange } from '../../jobs/job-change.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
 import { recordsByName } from '../../ledger/reader.ts';
@@ -17,11 +17,7 @@ export function queueRuns(selection: Selection, { due }: { due: boolean }): Stag
         const change = planQueue(record, due ? catalog.jobs.get(record.name) : undefined, now);
         return change.record === record ? [] : [change];
       });
-    return eachIsolated(
-      changes,
-      ({ record }) => jobSubject(record),
-      (change) => takeQueueing(take, change),
-    );
+    return eachIsolated(changes, itsJob, (change) => takeQueueing(take, change));
   };
 }
 
@@ -47,7 +43,7 @@ export const deliverOutboxes: Stage = async ({ catalog, ledger }, take) => {
       const deliver = async (): Promise<Result[]> => {
         const queued =
           addressee && (await takeQueueing(take, planDelivery(ledger.job(addressee.id), sender.name, letters)));
-        return take({ results: queued }, { record: (writable) => writable.updateJob(sender.id, strike) });
+        return take({ results: queued, record: (writable) => writable.updateJob(sender.id, strike) });
       };
       results.push(...(await isolated(jobSubject({ name: to }), deliver)));
     }

@@ -1,3 +1,4 @@
+import { groupBy } from '@runyard/core';
 import { tableSubject } from '../../events/subjects.ts';
 import type { PublishedTable } from '../../ledger/documents/index.ts';
 import { eachIsolated, type Failure, isolated } from '../../pass/results.ts';
@@ -15,13 +16,14 @@ const CALLS_AT_LEAST = 12;
 export function repairTables(selection: Selection, { thorough }: { thorough: boolean }): Stage {
   return async (view, take, earlier) => {
     const moves = earlier.flatMap((result) => (result.kind === 'moved' ? result.move : []));
+    const movesOf = groupBy(moves, ({ table }) => table);
     const repair = async (table: PublishedTable, mostFetches: number): Promise<number> => {
       const kind = TABLE_KINDS[table.kind];
-      const justMade = moves.filter((move) => move.table === table.name);
+      const justMade = movesOf.get(table.name) ?? [];
       const { repairs, calls } = await kind.findDrift(sourcesFor(view, table.name), table, { mostFetches, justMade });
       for (const { step, write } of repairs)
-        await take({ steps: [step] }, { act: ({ ports }) => kind.write(ports, write) });
-      await take({}, { act: ({ ledger }) => ledger.saveCache(table.name) });
+        await take({ steps: [step], act: ({ ports }) => kind.write(ports, write) });
+      await take({ act: ({ ledger }) => ledger.saveCache(table.name) });
       return calls;
     };
     const tables = publishedTables(view, selection);

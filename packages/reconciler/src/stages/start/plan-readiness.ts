@@ -2,8 +2,10 @@
 import type { Catalog, JobCode } from '@runyard/catalog';
 import { type Instant, UserError } from '@runyard/core';
 import { type InputSight, resolveInputs } from '../../inputs/resolve.ts';
+import { openAttempts } from '../../jobs/open-attempt.ts';
 import { isUntouched } from '../../jobs/runs.ts';
 import { type Waiting, waiting } from '../../jobs/waiting.ts';
+import type { OpenRecords } from '../../ledger/reader.ts';
 import type { Availability } from '../../pass/results.ts';
 import { planRequest, type Queued, type Start } from './plan-attempt.ts';
 
@@ -14,9 +16,23 @@ export interface Circumstances {
   catalog: Catalog;
   commit: string;
   now: Instant;
+  applications: ReadonlyMap<string, Availability>;
   /** As `<job> <attempt id>`: the publications that are still in their producer's outbox. */
   undelivered: ReadonlySet<string>;
-  availabilityOf(application: string): Availability | undefined;
+  /** As `<job> <run time>`: what has an open attempt. */
+  attempted: ReadonlySet<string>;
+}
+
+export function circumstancesOf(
+  records: Pick<OpenRecords, 'jobs'>,
+  known: Omit<Circumstances, 'undelivered' | 'attempted'>,
+): Circumstances {
+  const letters = [...records.jobs.values()].flatMap(({ outbox }) => outbox);
+  return {
+    ...known,
+    undelivered: new Set(letters.map(({ to, attemptId }) => `${to} ${attemptId}`)),
+    attempted: new Set(openAttempts(records).map(({ record, run }) => `${record.name} ${run.runTime}`)),
+  };
 }
 
 /** A retry and a request by hand can both be queued for one run time. They go one after the other (P3). */
@@ -28,15 +44,15 @@ export function obstacleTo(
   code: JobCode,
   circumstances: Circumstances,
 ): Waiting | undefined {
-  const { now, undelivered } = circumstances;
+  const { now, applications, undelivered, attempted } = circumstances;
   const { notBefore = now } = run;
   const isApplied = record.applied?.fingerprint === code.fingerprint;
   if (!isApplied) return waiting('this version of the job is not the applied one', true);
   if (job.suspend && !run.requestedBy) return waiting('the job is suspended', true);
   if (notBefore > now) return waiting(`it is tried again at ${notBefore}`, false);
-  if (record.runs.some(({ attempt, runTime }) => attempt && runTime === run.runTime)) return AFTER_ITS_TWIN;
+  if (attempted.has(`${job.name} ${run.runTime}`)) return AFTER_ITS_TWIN;
   if (undelivered.has(`${job.name} ${run.id}`)) return waiting('its producer is still handing it over', false);
-  const application = circumstances.availabilityOf(job.application);
+  const application = applications.get(job.application);
   if (!application) return waiting(`the application ${job.application} could not be applied`, true);
   if (application.kind === 'ready') return undefined;
   return waiting(`the application ${job.application} is not ready: ${application.reason}`, false);

@@ -31,7 +31,7 @@ export function syncWakeUps({ thorough }: { thorough: boolean }): Stage {
       return eachIsolated(
         planWakeUps(wanted, live, changed),
         () => SUBJECT,
-        (step) => take({ steps: [step] }, { act: (means) => execute(means, step) }),
+        (step) => take({ steps: [step], act: (means) => execute(means, step) }),
       );
     });
     return [...results, { kind: 'checked', what: 'wake-ups', count: passes + 1 }];
