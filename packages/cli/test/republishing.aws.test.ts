@@ -34,8 +34,8 @@ it('republishes more than a batch of partitions, drops those that are gone, and 
     Object.fromEntries(sites.map((site) => [site, `${folder}site=${site}/`])),
   );
   expect(account.inputsOf('UpdateTable')).toEqual([]);
-  // For each publication, one read before and one back.
-  expect(account.inputsOf('BatchGetPartition')).toHaveLength(4);
+  // For each publication one read back, and one before unless it makes the table.
+  expect(account.inputsOf('BatchGetPartition')).toHaveLength(3);
 });
 
 it("moves a table on an access point, within the catalog's own policies, and keeps people's comments", async () => {

@@ -181,6 +181,13 @@ describe('cancel', () => {
     expect(await world.cancel(JOB, { timeoutMs: 60_000 })).toMatchObject({ ok: false, timedOut: true });
   });
 
+  it('touches nothing for a job that was never applied', async () => {
+    const world = aWorld({ jobs: [aJob(), aJob({ name: 'new', outputs: [] })] });
+    await world.run(JOB, { wait: false });
+    world.advance('10m');
+    expect(await world.cancel('new')).toMatchObject({ ok: true, steps: [] });
+  });
+
   it('takes a run time that a backfill has not queued yet', async () => {
     const world = aWorld({ jobs: [aJob({ schedule: '0 2 * * *', maxRunning: 1 })] });
     await world.backfill({ job: JOB, from: '2026-07-01', to: '2026-11-30', wait: false });

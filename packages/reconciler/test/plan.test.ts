@@ -1,4 +1,4 @@
-import { aJob, anApplication, anInput, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
+import { aJob, anApplication, anInput, anOutput, aWorld, BY_DAY, Crash, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { PortError, type Step } from '../src/index.ts';
 
@@ -63,6 +63,40 @@ describe('a plan', () => {
     const planned = await world.plan();
     expect(planned.steps.at(-1)).toMatchObject({ kind: 'cancel-run', job: 'stream', reason: 'the job is suspended' });
     expect((await world.reconcile()).steps).toEqual(planned.steps);
+  });
+
+  it('shows a request once, though two stages find it unsent', async () => {
+    const world = aWorld({ jobs: [stream()] });
+    world.crashAt('before', 'engine.startRun');
+    await expect(world.reconcile({ wait: true })).rejects.toThrow(Crash);
+    world.commit({ jobs: [stream(true)] });
+    expect(kinds(await world.plan()).filter((kind) => kind === 'submit-run')).toHaveLength(1);
+  });
+
+  it('takes no table for drifted because a later output could not be looked at', async () => {
+    const outputs = ['a', 'b'].map((name) => anOutput({ name, table: `gold.${name}` }));
+    const world = aWorld({ jobs: [aJob({ outputs })] });
+    await world.reconcile();
+    await world.run('sensor-status');
+    await world.run('sensor-status', { wait: false });
+    world.advance('10m');
+    let looks = 0;
+    world.intercept(async ({ name, args }, proceed) => {
+      const isThrottled = name === 'tables.getTable' && args[0] === 'gold.b' && ++looks === 2;
+      return isThrottled ? Promise.reject(new PortError('transient', 'Throttled')) : proceed();
+    });
+    const planned = await world.plan();
+    expect([kinds(planned), planned.problems.length]).toEqual([['verify-output', 'publish'], 1]);
+  });
+
+  it('shows with prune that a replaced application is deleted', async () => {
+    const world = aWorld({ jobs: [], applications: [anApplication()] });
+    await world.apply();
+    world.commit({ applications: [anApplication({ type: 'HIVE' })] });
+    expect(kinds(await world.plan())).toEqual(['replace-application']);
+    const { steps } = await world.plan({ prune: true });
+    expect(steps.at(-1)).toMatchObject({ kind: 'delete-application' });
+    expect((await world.reconcile({ prune: true })).steps).toContainEqual(steps.at(-1));
   });
 
   it('shows that a drain stops the streams on the application', async () => {

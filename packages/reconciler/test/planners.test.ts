@@ -5,7 +5,7 @@ import { aCatalog, aJob, anApplication, type JobOptions } from '@runyard/testkit
 import { describe, expect, it } from 'vitest';
 import { awaitedRun, openAttemptsOf } from '../src/jobs/open-attempt.ts';
 import { planEntries, planMessages } from '../src/stages/alert/plan.ts';
-import { foreseeWait, planApplication, planPrune } from '../src/stages/applications/plan.ts';
+import { foreseeEnd, planApplication, planPrune } from '../src/stages/applications/plan.ts';
 import { planKnownJob, planNewJob, planRetiredJob } from '../src/stages/deploy/plan-job.ts';
 import { planClose } from '../src/stages/follow/plan-close.ts';
 import { planJobRun } from '../src/stages/follow/plan-job-run.ts';
@@ -168,14 +168,14 @@ describe('an application whose release changes', () => {
   const draining = { since: NOW, reason: '' };
 
   it.each([
-    ['STOPPED', undefined, false, 'update-application', undefined],
+    ['STOPPED', undefined, false, 'update-application', 'ready'],
     ['STARTED', undefined, true, 'drain-application', 'blocked'],
     ['STARTED', draining, true, 'blocked', 'blocked'],
-    ['STARTED', draining, false, 'stop-application', undefined],
+    ['STARTED', draining, false, 'stop-application', 'ready'],
     ['STOPPING', draining, false, 'settling', 'settling'],
   ])('when %s, draining %o and busy %s, gets %s', (state, draining, isBusy, next, wait) => {
     const sight = { record: { id: 'etl', name: 'etl', draining }, live: live(state), tags, isBusy, refusedLive: false };
-    expect([planApplication(wanted, sight).kind, foreseeWait(wanted, sight)?.kind]).toEqual([next, wait]);
+    expect([planApplication(wanted, sight).kind, foreseeEnd(wanted, sight).kind]).toEqual([next, wait]);
   });
 
   it('is pruned only once it is idle and stopped', () => {

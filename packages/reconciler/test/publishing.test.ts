@@ -1,5 +1,6 @@
 import { aJob, anOutput, aWorld, BY_DAY, COLUMNS, columnsOf, type OutputOptions, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
+import { PortError } from '../src/index.ts';
 
 const JOB = 'sensor-status';
 const TABLE = 'gold.sensor_status';
@@ -240,4 +241,19 @@ describe('a run time in the future', () => {
     await world.run('sensor-status', { at: '2027-12-01' });
     expect(world.events).toContainEqual({ kind: 'warning', message: expect.stringContaining('gold.sensor_status') });
   });
+});
+
+it('publishes to a table whose partition keys someone has changed, and puts them back', async () => {
+  const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ partition: BY_DAY })] })] });
+  await world.run('sensor-status');
+  const keysOf = () => world.tables.stored.get('gold.sensor_status').table.partitionKeys;
+  keysOf().push({ name: 'extra', type: 'string' });
+  // What Glue answers to too few values is not documented.
+  world.intercept(async ({ name }, proceed) =>
+    name === 'tables.getPartitions' && keysOf().length > 1
+      ? Promise.reject(new PortError('refused', 'Wrong keys'))
+      : proceed(),
+  );
+  expect(await world.run('sensor-status', { writesRows: 5 })).toMatchObject({ ok: true });
+  expect([keysOf().length, (await world.show('gold.sensor_status'))?.rows.length]).toEqual([1, 5]);
 });

@@ -47,10 +47,10 @@ async function saveLocal(): Promise<unknown> {
       if (exitCode !== 0) throw new Error(stderr);
     }
     while (paths().filter((path) => path.endsWith('/result.json')).length < 3) await sleep(500);
-    // Logs and checksums are Spark's, and the cache may be deleted at any time.
+    // Logs and checksums are Spark's, the cache may be deleted at any time, and `made-at` names this very folder.
     const kept = paths()
       .map((path) => `.runyard/${path}`)
-      .filter((path) => statSync(project.path(path)).isFile() && !/\/state\/(logs|cache)\/|\.crc$/.test(path));
+      .filter((path) => statSync(project.path(path)).isFile() && !/\/state\/(logs|cache)\/|\.crc$|made-at$/.test(path));
     const files = saveFiles(kept.map((path) => [path, readFileSync(project.path(path))]));
     return JSON.parse(JSON.stringify({ catalog, files }).replaceAll(project.folder, PROJECT_FOLDER));
   } finally {

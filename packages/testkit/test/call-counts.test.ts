@@ -1,7 +1,7 @@
 // AWS allows few calls a second, so the number of calls is what a large catalog costs. Unlike time, it is exact.
 import { instantAt } from '@runyard/core';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { aJob, anOutput, aWorld, BY_DAY, type World } from '../src/index.ts';
+import { aJob, anApplication, anOutput, aWorld, BY_DAY, type World } from '../src/index.ts';
 
 const PAGE_SIZES: Record<string, number> = { 'store.list': 1000, 'tables.listPartitions': 1000, 'scheduler.list': 100 };
 
@@ -93,4 +93,13 @@ describe('a publication of 10,000 partitions', () => {
       name === 'store.readRange' && end === world.store.read(at as string)?.length;
     expect([onData.length, onData.filter(readsAnEnd).length]).toEqual([2 * 10_000, 2 * 10_000]);
   });
+});
+
+it('looks at a new table once before its run, however many passes that waits for room', async () => {
+  const jobs = Array.from({ length: 10 }, (_, index) =>
+    aJob({ name: `job-${index}`, schedule: '0 2 * * *', outputs: [anOutput({ table: `gold.table_${index}` })] }),
+  );
+  const world = aWorld({ jobs, applications: [anApplication({ schedulerConfiguration: { maxConcurrentRuns: 1 } })] });
+  expect((await world.reconcile({ wait: true })).ended).toHaveLength(10);
+  expect(world.calls.filter(({ name }) => name === 'tables.getTable').length).toBeLessThanOrEqual(5 * 10);
 });

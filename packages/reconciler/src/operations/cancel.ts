@@ -38,7 +38,13 @@ export async function cancel(
     stopping = { jobId: record.id, runIds: new Set(runIds) };
     return [];
   };
-  const outcome = await repeatPasses(context, following(once(request), ...FOLLOW), {
+  // A job that was never applied has nothing to stop.
+  const follow = FOLLOW.map(
+    (stage): Stage =>
+      async (...pass) =>
+        stopping ? stage(...pass) : [],
+  );
+  const outcome = await repeatPasses(context, following(once(request), ...follow), {
     wait,
     timeoutMs,
     awaits: isStopping,

@@ -10,7 +10,7 @@ import type { ApplyOptions } from './apply.ts';
 import { reconciling } from './reconcile.ts';
 
 export interface Plan extends Standing {
-  /** What `reconcile` would do now, less what depends on job runs that have not ended. */
+  /** What `reconcile` would do now, less what depends on a reply, or on output that this role may not read. */
   steps: Step[];
   /** Due run times that stay unqueued: held by `suspend`, or left for later batches. `count` stops at `MOST_COUNTED`. */
   backlog: { job: string; count: number; oldest: Instant; suspended: boolean }[];

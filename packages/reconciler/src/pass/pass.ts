@@ -111,10 +111,15 @@ export async function foresee({ catalog, ports }: Context, gate: Gate): Promise<
   const view = viewOf(catalog, ledger, ports);
   await ledger.refresh();
   const forecast: Forecast = { view, jobs: new Map(ledger.records.jobs), steps: [], news: [], results: [] };
+  const submitted = new Set<string>();
   for (const stage of await gate(view, false)) {
     const steps: Step[] = [];
     const take: Take = async ({ record, ...change }) => {
-      steps.push(...(change.steps ?? []));
+      for (const step of change.steps ?? []) {
+        // Nothing is sent here, so a later stage finds the same request still unsent.
+        if (step.kind !== 'submit-run' || !submitted.has(step.attemptId)) steps.push(step);
+        if (step.kind === 'submit-run') submitted.add(step.attemptId);
+      }
       forecast.news.push(...Object.values(change.news ?? {}));
       await record?.(ledger);
       return change.results ?? [];

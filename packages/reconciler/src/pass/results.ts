@@ -1,6 +1,6 @@
 import type { Instant, UserError } from '@runyard/core';
 import type { Subject } from '../events/subjects.ts';
-import type { Move } from '../ledger/documents/index.ts';
+import type { DeploymentRecord, Move } from '../ledger/documents/index.ts';
 import { inParallel } from '../parallel.ts';
 import type { LiveApplication } from '../ports/index.ts';
 import { isIsolable } from './errors.ts';
@@ -25,12 +25,12 @@ export type Later = { subject: Subject } & (
 
 /** What a later stage of the same pass builds on. */
 export type Handover =
-  /** Job runs may start on it. Only `plan` leaves out `live`, for one that it has not brought that far. */
+  /** Job runs may start on it. Only `plan` leaves out `live`, for one that does not exist yet. */
   | { kind: 'ready'; subject: Subject; live?: LiveApplication }
   /** The table catalog has just been seen to follow it. */
   | { kind: 'moved'; move: Move }
   /** How far a check that takes turns has got. */
-  | { kind: 'checked'; what: 'wake-ups' | 'tables'; count: number };
+  | { kind: 'checked'; turns: Partial<Pick<DeploymentRecord, 'passes' | 'tablesChecked'>> };
 
 export function failuresIn(results: readonly Result[]): Failure[] {
   return results.filter((result) => result.kind === 'failed');

@@ -34,9 +34,12 @@ export type Take = (change: Change & Action) => Promise<Result[]>;
 
 /** How a change is made. A pass runs both parts in turn. `plan` runs only `record`, on a draft of the ledger. */
 export interface Action {
-  /** Changes the world. Where the reply decides what has happened, it returns that in place of the planned change. */
+  /**
+   * Changes the world, with the notes in the ledger that only make sense around that. Where a reply decides what has
+   * happened, it returns that in place of the planned change.
+   */
   act?: (means: Means) => Promise<Change | void>;
-  /** Changes the ledger, and so what the later stages see. */
+  /** Changes the ledger in a way that later stages build on. */
   record?: (ledger: Ledger) => Promise<void>;
 }
 

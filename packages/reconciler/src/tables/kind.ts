@@ -55,7 +55,7 @@ export interface TableKind<Write = unknown> {
   reachable(ports: ReadOnlyPorts, table: TableName): Promise<string[]>;
   /** Pure. Whether the data is ours to delete, and nothing refers to it (P6). */
   isGarbage(data: StagedData, warehouse: string, references: References): boolean;
-  /** The files that go with it. */
+  /** The files for `gc` to delete with it. */
   collect(store: ReadOnlyStore, data: StagedData): Promise<StoredObject[]>;
 }
 

@@ -198,9 +198,9 @@ class Simulation {
   /** After one more change, `plan` has to show what a single pass then does. */
   private async planAndPass(): Promise<void> {
     const { random } = this;
-    // By then the lease of a process that crashed has run out, so the pass does not wait while more falls due.
-    await this.letRun(random.pick([2, 12, 75]) * MINUTE_MS);
     this.act(random.pick(['commit', 'commit', 'meddle']));
+    // By then listings have caught up, and a dead process's lease has run out, so the pass does not wait for it.
+    await this.letRun(random.pick([3, 12, 75]) * MINUTE_MS);
     const planned = await this.alone('plan --prune', (context) => plan(context, { prune: true }));
     const done = await this.alone('reconcile --prune', (context) => reconcile(context, { prune: true, timeoutMs: 0 }));
     for (const { kind } of planned.steps) this.trace.count(`planned ${kind}`);

@@ -27,7 +27,7 @@ export const TableRecord = v.object({
   fixedKeys: v.optional(Count),
   /** The table was there before this record, so it may hold partitions that no slice knows. */
   inherited: v.boolean(),
-  /** That of the last move that has reached readers. */
+  /** The `sequence` of its last finished move. While this stays the same, readers see the same data. */
   sequence: Count,
   /** A move that readers may not see yet. It counts once its slice has it, and any pass then finishes it (P7). */
   pending: v.optional(v.object({ slice: v.string(), moveId: v.string(), schema: TableSchema, adopt: v.boolean() })),

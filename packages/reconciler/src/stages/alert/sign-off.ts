@@ -9,10 +9,8 @@ export function signOff(): Stage {
   return async ({ ledger, ports: { clock } }, take, earlier) => {
     const { deployment } = ledger.records;
     if (!deployment) return [];
-    const checked = earlier.filter((result) => result.kind === 'checked');
-    const passes = checked.find(({ what }) => what === 'wake-ups')?.count ?? deployment.passes;
-    const tablesChecked = checked.find(({ what }) => what === 'tables')?.count ?? deployment.tablesChecked;
-    const record = { ...deployment, lastPassAt: clock.now(), passes, tablesChecked };
+    let record = { ...deployment, lastPassAt: clock.now() };
+    for (const result of earlier) if (result.kind === 'checked') record = { ...record, ...result.turns };
     await take({ record: (writable) => writable.saveDeployment(record) });
     if (clock.now() < beatAt) return [];
     beatAt = addMs(clock.now(), HEARTBEAT_MS);

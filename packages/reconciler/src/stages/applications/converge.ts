@@ -9,7 +9,7 @@ import { digestOf, executeApplicationStep, rejection } from './execute.ts';
 import type { ApplicationFinder } from './finder.ts';
 import {
   type ApplicationSight,
-  foreseeWait,
+  foreseeEnd,
   isWait,
   needsItIdle,
   planApplication,
@@ -33,7 +33,7 @@ export async function converge(
 ): Promise<Result[]> {
   const subject = applicationSubject(wanted);
   const settling = (reason: string): Result[] => [{ kind: 'settling', subject, reason }];
-  const key = digestOf([view.ports.repository.commit, wanted.settings]);
+  const key = keyOfChange(view, wanted);
   /** A bad change must not stop the application's jobs for as long as nobody mends it. */
   const keepOldSettings = ({ record, live }: ApplicationSight, why: string): Promise<Result[]> => {
     const error = rejection({ kind: 'update-application', application: wanted.name }, why);
@@ -76,7 +76,7 @@ export async function converge(
       refusedLive = true;
       return {};
     };
-    const foreseen: Result = { ...(foreseeWait(wanted, sight) ?? { kind: 'ready' }), subject };
+    const foreseen: Result = { ...foreseeEnd(wanted, sight), subject };
     const results = await take({ steps: stepsToward(wanted, sight), results: [foreseen], act });
     if (results.length > 0) return results;
   }
@@ -84,19 +84,25 @@ export async function converge(
 }
 
 async function observe(
-  { catalog, ledger, ports }: View,
+  view: View,
   finder: ApplicationFinder,
   wanted: Application,
   id: string,
   refusedLive: boolean,
 ): Promise<ApplicationSight> {
+  const { catalog, ledger, ports } = view;
   const { name, tags } = renderApplication(catalog, wanted, { commit: ports.repository.commit, clientToken: '' });
   const record = ledger.records.applications.get(id) ?? { id, name: wanted.name };
   const live = await finder.find(wanted, record, name);
   const sight = { record: withIntent(record, wanted, live), live, tags, isBusy: false, refusedLive };
-  return live && stepsToward(wanted, sight).some(needsItIdle)
-    ? { ...sight, isBusy: await finder.isBusy(live.id) }
-    : sight;
+  const isGivenUp = !record.draining && record.rejected?.key === keyOfChange(view, wanted);
+  if (!live || isGivenUp || !stepsToward(wanted, sight).some(needsItIdle)) return sight;
+  return { ...sight, isBusy: await finder.isBusy(live.id) };
+}
+
+/** A change that was refused is tried again with the next commit. */
+function keyOfChange({ ports }: View, { settings }: Application): string {
+  return digestOf([ports.repository.commit, settings]);
 }
 
 /** It writes only if the record differs, so an idle pass writes nothing. */

@@ -70,12 +70,15 @@ export function planApplication(wanted: Application, sight: ApplicationSight): A
   return { kind: 'stop-application', application: wanted.name, id: live.id, reason: 'it has drained' };
 }
 
-/** What will hold it up once this pass has taken all the steps that it can. */
-export function foreseeWait(wanted: Application, sight: ApplicationSight): Wait | undefined {
+/** Where it stands once this pass has taken all the steps that it can. One that is made anew has no `live` yet. */
+export function foreseeEnd(
+  wanted: Application,
+  sight: ApplicationSight,
+): Wait | { kind: 'ready'; live?: LiveApplication } {
   const step = stepsToward(wanted, sight).find(needsItIdle);
   if (step && sight.isBusy) return draining(step);
   const next = planApplication(wanted, sight);
-  return isWait(next) ? next : undefined;
+  return isWait(next) ? next : { kind: 'ready', live: step?.kind === 'replace-application' ? undefined : sight.live };
 }
 
 export function needsItIdle(step: ApplicationStep): step is Extract<ApplicationStep, { changes: unknown }> {

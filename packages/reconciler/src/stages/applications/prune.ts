@@ -3,12 +3,16 @@ import type { Subject } from '../../events/subjects.ts';
 import { openAttempts } from '../../jobs/open-attempt.ts';
 import type { ApplicationRecord } from '../../ledger/documents/index.ts';
 import { identify } from '../../ledger/identity.ts';
-import { eachIsolated, isolated, type Result } from '../../pass/results.ts';
+import { type Availability, eachIsolated, isolated, type Result } from '../../pass/results.ts';
 import type { Change, Means, Take, View } from '../../pass/stage.ts';
 import type { LiveApplication } from '../../ports/index.ts';
 import { changeState, rejection } from './execute.ts';
 import type { ApplicationFinder } from './finder.ts';
 import { deletionOf, isWait, planPrune } from './plan.ts';
+
+type Synced = ReadonlyMap<string, Availability>;
+
+const ALL: Subject = { kind: 'applications' };
 
 /** The records of applications that have left the catalog. */
 export function departedApplications({ catalog, ledger }: View): ApplicationRecord[] {
@@ -16,17 +20,23 @@ export function departedApplications({ catalog, ledger }: View): ApplicationReco
 }
 
 /** Deletes the applications that carry our mark and that no definition stands for. */
-export function pruneApplications(view: View, take: Take, finder: ApplicationFinder): Promise<Result[]> {
-  return isolated({ kind: 'applications' }, async () => {
-    const results = await eachIsolated(await unwanted(view, finder), subjectOf, (live) =>
+export function pruneApplications(
+  view: View,
+  take: Take,
+  finder: ApplicationFinder,
+  synced: Synced,
+): Promise<Result[]> {
+  return isolated(ALL, async () => {
+    const results = await eachIsolated(await unwanted(view, finder, synced), subjectOf, (live) =>
       prune(view, take, finder, live),
     );
     const remaining = results.flatMap((result) =>
       'subject' in result && 'id' in result.subject ? result.subject.id : [],
     );
     const gone = departedApplications(view).filter(({ applicationId = '' }) => !remaining.includes(applicationId));
-    for (const { id } of gone) await take({ record: (ledger) => ledger.removeApplication(id) });
-    return results;
+    const forget = ({ id }: ApplicationRecord): Promise<Result[]> =>
+      take({ record: (ledger) => ledger.removeApplication(id) });
+    return [...results, ...(await eachIsolated(gone, () => ALL, forget))];
   });
 }
 
@@ -63,7 +73,11 @@ function subjectOf({ id, tags }: LiveApplication): Subject {
   return { kind: 'application', name: tags[MARK.application] ?? '', id };
 }
 
-async function unwanted({ catalog, ledger }: View, finder: ApplicationFinder): Promise<LiveApplication[]> {
+async function unwanted(
+  { catalog, ledger }: View,
+  finder: ApplicationFinder,
+  synced: Synced,
+): Promise<LiveApplication[]> {
   ledger.requireAllReadable();
   const { identityOf } = identify(ledger, 'applications', ledger.records.applications, catalog.applications);
   const inUse = new Set<string>();
@@ -71,6 +85,9 @@ async function unwanted({ catalog, ledger }: View, finder: ApplicationFinder): P
   const unsettled = new Set<string | undefined>();
   for (const { name, renamedFrom = name } of catalog.applications.values()) {
     const { record } = identityOf(name);
+    const state = synced.get(name);
+    // `plan` has only foreseen the one that it will stand for.
+    if (state?.kind === 'ready' && !state.live) continue;
     if (record?.applicationId !== undefined) inUse.add(record.applicationId);
     else for (const each of [name, renamedFrom, record?.name ?? name]) unsettled.add(each);
   }

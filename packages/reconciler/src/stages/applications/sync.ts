@@ -1,6 +1,6 @@
 import { applicationSubject } from '../../events/subjects.ts';
 import { identify } from '../../ledger/identity.ts';
-import { eachIsolated } from '../../pass/results.ts';
+import { availabilityIn, eachIsolated } from '../../pass/results.ts';
 import type { Stage } from '../../pass/stage.ts';
 import type { Selection } from '../../selection.ts';
 import { converge } from './converge.ts';
@@ -20,6 +20,6 @@ export function syncApplications(selection: Selection, { prune }: { prune?: bool
     const results = await eachIsolated(selected, applicationSubject, (wanted) =>
       converge(view, take, finder, wanted, identityOf(wanted.name).id),
     );
-    return prune ? [...results, ...(await pruneApplications(view, take, finder))] : results;
+    return prune ? [...results, ...(await pruneApplications(view, take, finder, availabilityIn(results)))] : results;
   };
 }

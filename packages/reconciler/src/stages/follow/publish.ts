@@ -1,9 +1,10 @@
 import { tableRoot } from '@runyard/catalog';
 import type { TableStep } from '../../events/steps.ts';
+import { itsJob } from '../../events/subjects.ts';
 import { type OpenAttempt, saveAttempt } from '../../jobs/open-attempt.ts';
 import type { AttemptIn, AttemptOutput, Ending, TableRecord } from '../../ledger/documents/index.ts';
 import type { Mutex } from '../../parallel.ts';
-import type { Result } from '../../pass/results.ts';
+import { failuresIn, isolated, type Result } from '../../pass/results.ts';
 import type { Take, View } from '../../pass/stage.ts';
 import type { Placement, SliceState } from '../../tables/kind.ts';
 import { kindNameOf, kindOf } from '../../tables/kinds.ts';
@@ -19,13 +20,15 @@ export async function publishAttempt(view: View, take: Take, tables: Mutex, open
   const { attempt } = open;
   const losses: string[] = [];
   const results: Result[] = [];
+  const publish = async (output: AttemptOutput): Promise<Result[]> => {
+    results.push(...(await finishMove(view, take, output.table)));
+    const placement = await place(view, open, output);
+    if (placement.kind === 'superseded') losses.push(placement.message);
+    return placement.kind === 'move' ? makeMove(view, take, placement) : [];
+  };
   for (const output of attempt.outputs) {
-    await tables.hold(output.table, async () => {
-      results.push(...(await finishMove(view, take, output.table)));
-      const placement = await place(view, open, output);
-      if (placement.kind === 'superseded') losses.push(placement.message);
-      if (placement.kind === 'move') results.push(...(await makeMove(view, take, placement)));
-    });
+    results.push(...(await isolated(itsJob(open), () => tables.hold(output.table, () => publish(output)))));
+    if (failuresIn(results).length > 0) return results;
   }
   const isSuperseded = losses.length === attempt.outputs.length;
   const ending: Ending = isSuperseded ? { outcome: 'superseded', message: losses.join(' ') } : { outcome: 'published' };

@@ -34,12 +34,16 @@ export function repairTables(selection: Selection, { thorough }: { thorough: boo
     const failures: Failure[] = [];
     for (const table of inTurns(tables, count)) {
       if (budget < CALLS_AT_LEAST / 2) break;
-      const [cost = 1] = await isolated(tableSubject(table), async () => [await repair(table, budget - 4)]);
-      if (typeof cost !== 'number') failures.push(cost);
-      budget -= typeof cost === 'number' ? cost : 1;
+      let calls = 1;
+      const check = async (): Promise<never[]> => {
+        calls = await repair(table, budget - 4);
+        return [];
+      };
+      failures.push(...(await isolated(tableSubject(table), check)));
+      budget -= calls;
       count += 1;
     }
-    return [...failures, { kind: 'checked', what: 'tables', count }];
+    return [...failures, { kind: 'checked', turns: { tablesChecked: count } }];
   };
 }
 

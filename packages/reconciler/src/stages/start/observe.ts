@@ -3,6 +3,7 @@ import { jobSubject } from '../../events/subjects.ts';
 import type { Debts } from '../../inputs/owed.ts';
 import { observeInputs } from '../../inputs/resolve.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
+import type { Memo } from '../../parallel.ts';
 import { type Failure, isolated } from '../../pass/results.ts';
 import type { View } from '../../pass/stage.ts';
 import type { RunMatcher } from '../../selection.ts';
@@ -15,6 +16,14 @@ import { type Circumstances, type Held, obstacleTo, planReadiness } from './plan
 export interface Queue {
   job: Job;
   runs: Queued[];
+}
+
+/** What the queues of one pass are held against. */
+export interface Background {
+  circumstances: Circumstances;
+  debts: Debts;
+  /** The unpublished tables that this invocation has found to be ours. */
+  writable: Memo<void>;
 }
 
 export interface QueueSight {
@@ -35,8 +44,7 @@ export function queuesOf({ jobs }: Catalog, records: ReadonlyMap<string, JobReco
 /** Looks at what the runs need: their code, their inputs and their tables. */
 export async function observeQueue(
   view: View,
-  circumstances: Circumstances,
-  debts: Debts,
+  { circumstances, debts, writable }: Background,
   { job, runs }: Queue,
 ): Promise<QueueSight> {
   const { catalog, ledger, ports } = view;
@@ -47,16 +55,18 @@ export async function observeQueue(
   const runTimes = free.map(({ run }) => run.runTime);
   const inputs = await observeInputs(catalog, job, runTimes, { ledger, store: ports.store, debts });
   const { ready, held } = planReadiness(free, code, inputs, circumstances);
-  const refusals = ready.length > 0 ? await isolated(jobSubject(job), () => requireWritable(view, job)) : [];
+  const refusals = ready.length > 0 ? await isolated(jobSubject(job), () => requireWritable(view, writable, job)) : [];
   return { ready: refusals.length > 0 ? [] : ready, held: [...hindered, ...held], refusals };
 }
 
 /** Before a job run is paid for. The run times stay queued until someone mends it. */
-async function requireWritable(view: View, { outputs }: Job): Promise<never[]> {
+async function requireWritable(view: View, writable: Memo<void>, { outputs }: Job): Promise<never[]> {
   for (const output of outputs.filter(({ table }) => !view.ledger.table(table)?.schema)) {
-    const live = await view.ports.tables.getTable(output.table);
-    const refusal = kindOf(output).refusalOf(live, sourcesFor(view, output.table).claim);
-    if (refusal) throw refusal;
+    await writable.get(output.table, async () => {
+      const live = await view.ports.tables.getTable(output.table);
+      const refusal = kindOf(output).refusalOf(live, sourcesFor(view, output.table).claim);
+      if (refusal) throw refusal;
+    });
   }
   return [];
 }

@@ -5,6 +5,7 @@ import { Debts } from '../../inputs/owed.ts';
 import { awaitedRun, lookUp, openAttempts } from '../../jobs/open-attempt.ts';
 import type { JobRecord, Run } from '../../ledger/documents/index.ts';
 import { recordsByName } from '../../ledger/reader.ts';
+import { Memo } from '../../parallel.ts';
 import { availabilityIn, eachIsolated, observeEach, type Result } from '../../pass/results.ts';
 import type { Means, Stage, Take, View } from '../../pass/stage.ts';
 import type { LiveApplication } from '../../ports/index.ts';
@@ -18,17 +19,18 @@ import { planStarts } from './plan-starts.ts';
 
 /** Records and submits an attempt for each of these runs that may start, and notes what the others wait for. */
 export function startRuns(includes: RunMatcher): Stage {
+  const writable = new Memo<void>();
   return async (view, take, earlier) => {
     const { catalog, ledger, ports } = view;
     const { clock, engine, repository } = ports;
     const records = recordsByName(ledger.records.jobs);
     const [now, applications] = [clock.now(), availabilityIn(earlier)];
     const circumstances = circumstancesOf(ledger.records, { catalog, commit: repository.commit, now, applications });
-    const debts = new Debts(catalog, records, now);
+    const background = { circumstances, debts: new Debts(catalog, records, now), writable };
     const { seen, failures } = await observeEach(
       queuesOf(catalog, records, includes),
       ({ job }) => jobSubject(job),
-      (queue) => observeQueue(view, circumstances, debts, queue),
+      (queue) => observeQueue(view, background, queue),
     );
 
     const ready = seen.map((queue) => queue.ready);

@@ -34,7 +34,7 @@ export function syncWakeUps({ thorough }: { thorough: boolean }): Stage {
         (step) => take({ steps: [step], act: (means) => execute(means, step) }),
       );
     });
-    return [...results, { kind: 'checked', what: 'wake-ups', count: passes + 1 }];
+    return [...results, { kind: 'checked', turns: { passes: passes + 1 } }];
   };
 }
 

@@ -5,7 +5,7 @@ import type { Move, PublishedTable, TableRecord } from '../../ledger/documents/i
 import { ownershipOf } from '../../ownership.ts';
 import { inParallel } from '../../parallel.ts';
 import type { LiveTable, Partition, Ports, ReadOnlyTables, TableDefinition } from '../../ports/index.ts';
-import type { Drift, DriftSearch, SliceState, Shown, TableSources } from '../kind.ts';
+import type { Drift, DriftSearch, Shown, SliceState, TableSources } from '../kind.ts';
 import { keyOf, versionOf } from '../slices.ts';
 import { refusalOf } from './claim.ts';
 import {
@@ -16,6 +16,7 @@ import {
   touchedBy,
   writePartitions,
 } from './partition-writer.ts';
+import { sameColumns } from './schema.ts';
 import { definitionOf, differenceOf, type TableWrite, writeTable } from './table-writer.ts';
 
 export interface FilesWrite {
@@ -36,13 +37,17 @@ export async function findMove(sources: TableSources, record: TableRecord, after
   const replacesAll = move.kind === 'publish' && versionOf(slice, move.attemptId).replace === 'all';
   const hasFolders = definition.partitionKeys.length > slice.fixed.length;
   const isInSlice = ({ values }: Partition): boolean => slice.fixed.every((value, at) => values[at] === value);
-  const read = async (): Promise<Partition[]> =>
+  const touched = touchedIn([move]);
+  const read = async ({ name, partitionKeys }: LiveTable): Promise<Partition[]> => {
     // Only a table that we took over can have partitions under these keys that the slice does not know of.
-    replacesAll && hasFolders && record.inherited
-      ? (await tables.listPartitions(record.name)).filter(isInSlice)
-      : readPartitions(tables, record.name, [...touchedIn([move]).values()]);
+    if (replacesAll && hasFolders && record.inherited) return (await tables.listPartitions(name)).filter(isInSlice);
+    if (sameColumns(partitionKeys, definition.partitionKeys))
+      return readPartitions(tables, name, [...touched.values()]);
+    // Someone has changed its keys. Until they are put back, it may refuse to be asked by our values.
+    return (await tables.listPartitions(name)).filter((partition) => touched.has(keyOf(partition)));
+  };
   const wanted = partitionsOf(claim.owner, slice, move.pointed);
-  return { definition, table, partitions: planPartitions(wanted, live ? await read() : [], () => true) };
+  return { definition, table, partitions: planPartitions(wanted, live ? await read(live) : [], () => true) };
 }
 
 export async function findDrift(

@@ -35,9 +35,13 @@ function startsAnApplication(plan: Plan, pass: Outcome): boolean {
   return has(plan, 'submit-run') && (has(pass, 'start-application') || drainsUnplanned);
 }
 
-/** An application's steps count as one, since each reply decides the next. Others have to agree in every field. */
+/** Short of its deletion, an application's steps count as one, since each reply decides the next. Others have to agree in every field. */
 function keysOf(steps: readonly Step[]): string[] {
-  const applications = steps.flatMap((step) => ('application' in step ? `a change of ${step.application}` : []));
+  const applications = steps.flatMap((step) => {
+    if (step.kind === 'delete-application') return `the deletion of ${step.id}`;
+    // A pruned one is stopped first, under the name that it had.
+    return 'application' in step && step.kind !== 'stop-application' ? `a change of ${step.application}` : [];
+  });
   const others = steps.filter((step) => !('application' in step));
   return [...new Set(applications), ...others.map((step) => JSON.stringify({ ...step, jobRunId: undefined }))];
 }
