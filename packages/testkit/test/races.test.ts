@@ -106,3 +106,18 @@ describe('a lease holder that freezes just before it writes to Glue, while anoth
     expect(await rows()).toBe(3);
   });
 });
+
+it('runs once what `run` queued in a write that seemed to fail, though another process has finished it', async () => {
+  const world = aWorld();
+  await world.apply();
+  const remove = world.intercept(async ({ name, args }, proceed) => {
+    if (name !== 'store.put' || !args[0].includes('/open/jobs/')) return proceed();
+    remove();
+    await proceed();
+    world.advance('5m');
+    await world.reconcile({ wait: true });
+    return { kind: 'conflict' };
+  });
+  expect(await world.run('sensor-status')).toMatchObject({ ok: true, result: { ending: { outcome: 'published' } } });
+  expect(world.jobRuns()).toHaveLength(1);
+});

@@ -5,12 +5,13 @@ import { unchanged } from '../jobs/job-change.ts';
 import { queue } from '../jobs/runs.ts';
 import { without } from '../jobs/spans.ts';
 import type { ClosedAttempt, JobRecord, Run } from '../ledger/documents/index.ts';
+import type { ReadOnlyLedger } from '../ledger/ledger.ts';
 import { LedgerReader } from '../ledger/reader.ts';
 import type { Outcome } from '../pass/outcome.ts';
 import type { Context } from '../pass/pass.ts';
-import { type WaitOptions, repeatPasses } from '../pass/repeat.ts';
+import { repeatPasses, type WaitOptions } from '../pass/repeat.ts';
 import { once, type Stage, takeJobChange } from '../pass/stage.ts';
-import { selectionOf } from '../selection.ts';
+import { type RunMatcher, selectionOf } from '../selection.ts';
 import { syncApplications } from '../stages/applications/sync.ts';
 import { appliedRecord } from '../stages/deploy/jobs.ts';
 import { closeEnded, FOLLOW } from '../stages/follow/follow.ts';
@@ -41,22 +42,17 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
   warnOfFuture(context, job, runTime);
   const selection = selectionOf([job.name]);
   // By run time and not by id, since a later request for the same run time joins this one.
-  const isOurs = (record: JobRecord, run: Run): boolean => record.name === job.name && run.runTime === runTime;
-  const requestId = newId(ports);
+  const isOurs: RunMatcher = (record, other) => record.name === job.name && other.runTime === runTime;
+  const run = { id: newId(ports), runTime, requestedBy: actor };
   let before: JobRecord | undefined;
 
   const request: Stage = async (view, take, earlier) => {
     const record = appliedRecord(view, earlier, job.name);
+    const isQueued = before && (await hasTaken(view.ledger, before, record, run));
+    before ??= record;
+    if (isQueued) return [];
     const change = unchanged({ ...record, spans: without(record.spans, [runTime], ports.clock.now()) });
-    // A write whose reply was lost has queued it already.
-    if (!record.runs.some(({ id }) => id === requestId)) {
-      await takeJobChange(
-        take,
-        queue(change, 'run', [{ id: requestId, runTime, requestedBy: actor }], `${actor} asked`),
-      );
-    }
-    before = record;
-    return [];
+    return takeJobChange(take, queue(change, 'run', [run], `${actor} asked`));
   };
   const gate = deploying(selection, {
     always: [once(request), ...FOLLOW],
@@ -72,6 +68,19 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
   if (!isOver) return { ...outcome, ok: outcome.ok && isOnItsWay };
   const succeeded = result?.ending.outcome === 'published' || result?.ending.outcome === 'superseded';
   return { ...outcome, result, ok: succeeded && outcome.problems.length === 0 };
+}
+
+/** A write that seemed to fail may have queued the run, and another process may even have finished it since. */
+async function hasTaken(
+  ledger: ReadOnlyLedger,
+  before: JobRecord,
+  { id, runs }: JobRecord,
+  run: Pick<Run, 'id' | 'runTime' | 'requestedBy'>,
+): Promise<boolean> {
+  if (runs.some((queued) => queued.id === run.id)) return true;
+  const last = (await ledger.attempts(id, run.runTime)).at(-1);
+  const isNew = last !== undefined && last.id > (before.latestAttemptId ?? '');
+  return isNew && (await ledger.attempt(last)).requestedBy === run.requestedBy;
 }
 
 /** Newer wins (P4), so a mistyped year would keep every later run from a table, and none of them would fail. */
