@@ -5,7 +5,7 @@ const IN_TURNS = new Set<Step['kind']>(['repair-table', 'repair-partitions', 'pu
 
 /** How a plan differs from the pass that followed it, with nothing in between. */
 export function untruthIn(plan: Plan, pass: Outcome): string | undefined {
-  if (startsAnApplication(plan, pass)) return undefined;
+  if (movesAnApplication(plan, pass)) return undefined;
   // A new attempt's request goes without saying, and what follows from a reply is more than a plan can know.
   const sent = new Set(pass.steps.flatMap((step) => (step.kind === 'submit-run' ? step.attemptId : [])));
   const known = new Set(plan.open.map(({ attemptId }) => attemptId));
@@ -28,11 +28,15 @@ export function untruthIn(plan: Plan, pass: Outcome): string | undefined {
   return wait && `the plan says that ${wait} waits, and it does not`;
 }
 
-/** A recorded request can start a stopped application, which then holds it up, or has to drain for an update. */
-function startsAnApplication(plan: Plan, pass: Outcome): boolean {
+/**
+ * A recorded request can start a stopped application, which then holds it up or has to drain for an update. And a job
+ * run that ends the moment it is cancelled can end a drain.
+ */
+function movesAnApplication(plan: Plan, pass: Outcome): boolean {
   const has = ({ steps }: Plan | Outcome, kind: Step['kind']): boolean => steps.some((step) => step.kind === kind);
   const drainsUnplanned = pass.pending.length > 0 && has(plan, 'update-application');
-  return has(plan, 'submit-run') && (has(pass, 'start-application') || drainsUnplanned);
+  if (has(plan, 'submit-run') && (has(pass, 'start-application') || drainsUnplanned)) return true;
+  return has(plan, 'cancel-run') && has(pass, 'stop-application');
 }
 
 /** Short of its deletion, an application's steps count as one, since each reply decides the next. Others have to agree in every field. */
