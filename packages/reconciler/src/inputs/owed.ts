@@ -74,7 +74,7 @@ export class Debts {
 }
 
 /** The job whose publications queue this one, if it has `trigger: inputs`. */
-export function triggerOf(catalog: Catalog, job: Job): Job | undefined {
+function triggerOf(catalog: Catalog, job: Job): Job | undefined {
   const input = triggeringInput(job);
   return input && catalog.jobs.get(input.producer);
 }

@@ -11,7 +11,7 @@ export const recordDeployment: Stage = async ({ catalog, ledger, ports }, take) 
   return take({ steps, record: (writable) => writable.saveDeployment(record) });
 };
 
-export function planDeployment(
+function planDeployment(
   before: DeploymentRecord | undefined,
   { name, environment }: Catalog,
   commit: string,
