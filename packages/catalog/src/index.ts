@@ -27,6 +27,7 @@ export {
   consumersOf,
   downstreamOf,
   jobNamed,
+  jobOf,
   outputOf,
   producersOf,
   upstreamOf,

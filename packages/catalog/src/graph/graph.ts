@@ -14,11 +14,15 @@ const graphs = new WeakMap<Catalog['jobs'], Graph>();
 export function jobNamed(catalog: Catalog, name: string): Job {
   const job = catalog.jobs.get(name);
   if (job) return job;
-  const renamed = [...catalog.jobs.values()].find((candidate) => candidate.renamedFrom === name);
-  const near = renamed?.name ?? suggest(name, catalog.jobs.keys());
+  const near = jobOf(catalog, name)?.name ?? suggest(name, catalog.jobs.keys());
   throw new UserError(`No job is named "${name}" in the environment "${catalog.environment.name}".`, {
     hint: near ? `Did you mean "${near}"?` : 'Run `runyard status` to list the jobs.',
   });
+}
+
+/** The job that has this name, or had it before `renamedFrom`. */
+export function jobOf({ jobs }: Catalog, name: string): Job | undefined {
+  return jobs.get(name) ?? [...jobs.values()].find(({ renamedFrom }) => renamedFrom === name);
 }
 
 export function applicationOf(catalog: Catalog, job: Job): Application {

@@ -1,3 +1,4 @@
+import { jobOf } from '@runyard/catalog';
 import { messageOf } from '@runyard/core';
 import { type Attempt, type ClosedAttempt, type Ending, PortError, type Store } from '@runyard/reconciler';
 import type { Sources } from '../ledger-snapshot.ts';
@@ -5,7 +6,7 @@ import { findLogs, logsLocationOf, partsOf } from '../logs/files.ts';
 import { lastLines } from '../logs/read.ts';
 import { Redactor, secretsOf } from '../logs/redact.ts';
 import { setupOf } from '../remedies/workers.ts';
-import { endingOf, jobOf } from '../subjects/attempt.ts';
+import { endingOf } from '../subjects/attempt.ts';
 import type { Diagnosis } from './diagnosis.ts';
 import { explainEnding, explainWait } from './endings.ts';
 import { ownLine } from './own-line.ts';

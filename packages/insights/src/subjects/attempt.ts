@@ -1,4 +1,3 @@
-import type { Catalog, Job } from '@runyard/catalog';
 import { type Instant, parseTime, UserError } from '@runyard/core';
 import type { Attempt, AttemptEntry, ClosedAttempt, Ending, JobRecord } from '@runyard/reconciler';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
@@ -20,11 +19,6 @@ export function endingOf(attempt: AnyAttempt): Ending | undefined {
 
 export function openAttemptsOf(record: JobRecord | undefined): Attempt[] {
   return record?.runs.flatMap(({ attempt }) => attempt ?? []) ?? [];
-}
-
-/** The definition of the job that an attempt ran for, which may have been renamed since. */
-export function jobOf({ jobs }: Catalog, name: string): Job | undefined {
-  return jobs.get(name) ?? [...jobs.values()].find(({ renamedFrom }) => renamedFrom === name);
 }
 
 /** A job's closed attempts, the latest first. It costs a listing, and reads none of them. */

@@ -4,8 +4,7 @@ import { newId } from '../ids.ts';
 import { unchanged } from '../jobs/job-change.ts';
 import { queue } from '../jobs/runs.ts';
 import { without } from '../jobs/spans.ts';
-import type { ClosedAttempt, JobRecord, Run } from '../ledger/documents/index.ts';
-import type { ReadOnlyLedger } from '../ledger/ledger.ts';
+import type { ClosedAttempt, JobRecord } from '../ledger/documents/index.ts';
 import { LedgerReader } from '../ledger/reader.ts';
 import type { Outcome } from '../pass/outcome.ts';
 import type { Context } from '../pass/pass.ts';
@@ -48,9 +47,10 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
 
   const request: Stage = async (view, take, earlier) => {
     const record = appliedRecord(view, earlier, job.name);
-    const isQueued = before && (await hasTaken(view.ledger, before, record, run));
+    // A write that seemed to fail may have queued it, and another process may even have finished it since.
+    if (record.runs.some(({ id }) => id === run.id)) return [];
+    if (before && (await endedSince(view.ledger, before, runTime))?.requestedBy === actor) return [];
     before ??= record;
-    if (isQueued) return [];
     const change = unchanged({ ...record, spans: without(record.spans, [runTime], ports.clock.now()) });
     return takeJobChange(take, queue(change, 'run', [run], `${actor} asked`));
   };
@@ -62,25 +62,21 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
 
   const ledger = new LedgerReader(ports.store, catalog.environment.state);
   const isOver = outcome.open.length === 0 && outcome.waiting.length === 0;
-  const entry = isOver && before ? (await ledger.attempts(before.id, runTime)).at(-1) : undefined;
-  const result = entry && entry.id > (before?.latestAttemptId ?? '') ? await ledger.attempt(entry) : undefined;
+  const result = isOver && before ? await endedSince(ledger, before, runTime) : undefined;
   const isOnItsWay = wait ? outcome.timedOut : !outcome.waiting.some(({ stuck }) => stuck);
   if (!isOver) return { ...outcome, ok: outcome.ok && isOnItsWay };
   const succeeded = result?.ending.outcome === 'published' || result?.ending.outcome === 'superseded';
   return { ...outcome, result, ok: succeeded && outcome.problems.length === 0 };
 }
 
-/** A write that seemed to fail may have queued the run, and another process may even have finished it since. */
-async function hasTaken(
-  ledger: ReadOnlyLedger,
+/** The run time's last closed attempt, if it began after the record was as `before`. */
+async function endedSince(
+  ledger: Pick<LedgerReader, 'attempts' | 'attempt'>,
   before: JobRecord,
-  { id, runs }: JobRecord,
-  run: Pick<Run, 'id' | 'runTime' | 'requestedBy'>,
-): Promise<boolean> {
-  if (runs.some((queued) => queued.id === run.id)) return true;
-  const last = (await ledger.attempts(id, run.runTime)).at(-1);
-  const isNew = last !== undefined && last.id > (before.latestAttemptId ?? '');
-  return isNew && (await ledger.attempt(last)).requestedBy === run.requestedBy;
+  runTime: Instant,
+): Promise<ClosedAttempt | undefined> {
+  const last = (await ledger.attempts(before.id, runTime)).at(-1);
+  return last && last.id > (before.latestAttemptId ?? '') ? ledger.attempt(last) : undefined;
 }
 
 /** Newer wins (P4), so a mistyped year would keep every later run from a table, and none of them would fail. */

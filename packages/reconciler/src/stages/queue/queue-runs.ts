@@ -1,3 +1,4 @@
+import { jobOf } from '@runyard/catalog';
 import { itsJob, jobSubject } from '../../events/subjects.ts';
 import type { JobChange } from '../../jobs/job-change.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
@@ -31,7 +32,7 @@ export const deliverOutboxes: Stage = async ({ catalog, ledger }, take) => {
   const results: Result[] = [];
   for (const sender of senders) {
     for (const to of new Set(sender.outbox.map((letter) => letter.to))) {
-      const job = catalog.jobs.get(to) ?? [...catalog.jobs.values()].find(({ renamedFrom }) => renamedFrom === to);
+      const job = jobOf(catalog, to);
       const addressee = job && byName?.get(job.name);
       // Not applied yet, or unreadable: the letters wait for it.
       if (job && !addressee?.applied) continue;
