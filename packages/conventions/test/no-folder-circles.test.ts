@@ -84,10 +84,10 @@ describe('refuses', () => {
     expect(
       circlesIn({
         'index.ts': "import './a/a.ts';",
-        'a/a.ts': "import '../shared.ts';",
-        'shared.ts': "import './index.ts';",
+        'a/a.ts': "import '../common.ts';",
+        'common.ts': "import './index.ts';",
       }),
-    ).toContain('a/ → shared.ts → index.ts → a/');
+    ).toContain('a/ → common.ts → index.ts → a/');
   });
 });
 
