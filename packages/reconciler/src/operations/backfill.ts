@@ -1,8 +1,9 @@
 import { jobNamed } from '@runyard/catalog';
 import { newId } from '../ids.ts';
+import { foresee } from '../pass/foresee.ts';
 import type { Outcome } from '../pass/outcome.ts';
-import { type Context, foresee } from '../pass/pass.ts';
-import { type WaitOptions, repeatPasses } from '../pass/repeat.ts';
+import type { Context } from '../pass/pass.ts';
+import { repeatPasses, type WaitOptions } from '../pass/repeat.ts';
 import { once, type Stage, takeJobChange } from '../pass/stage.ts';
 import { type RunMatcher, selectionOf } from '../selection.ts';
 import { syncApplications } from '../stages/applications/sync.ts';

@@ -1,7 +1,8 @@
 import type { Problem } from '../events/events.ts';
 import type { TableStep } from '../events/steps.ts';
+import { foresee } from '../pass/foresee.ts';
 import { problemsIn } from '../pass/journal.ts';
-import { type Context, foresee, makePass } from '../pass/pass.ts';
+import { type Context, makePass } from '../pass/pass.ts';
 import { selectionOf } from '../selection.ts';
 import { collect } from '../stages/collect/collect.ts';
 import { onOwnLedger } from './gates.ts';

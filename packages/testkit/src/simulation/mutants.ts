@@ -127,7 +127,7 @@ export const MUTANTS: Mutant[] = [
   {
     name: 'plans-as-if-no-attempt-ended',
     breaks: 'plan',
-    file: 'reconciler/src/pass/pass.ts',
+    file: 'reconciler/src/pass/foresee.ts',
     from: 'await record?.(ledger);',
     to: "if (change.news?.[Object.keys(change.news)[0]]?.kind !== 'attempt-ended') await record?.(ledger);",
   },
