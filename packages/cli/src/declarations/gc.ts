@@ -11,7 +11,9 @@ export const gc = {
     'recorded attempts, and nothing that a table or an open attempt refers to.',
   options: [{ flags: '--dry-run', help: 'list what would go, and delete nothing' }, ...SELECTION, ALLOW_DIRTY],
   examples: [['gc --env prod --dry-run', 'See how much would be freed']],
-  json: '{ environment, dryRun, deleted: [{ table, attemptId, location, files, bytes, reason }], problems }',
+  json:
+    '{ environment, dryRun, deleted: [{ table, attemptId, location, files, bytes, reason }], ' +
+    'pruned: [{ what, location, files, bytes }], problems }',
 } as const satisfies Declaration;
 
 export type GcArgs = OptionsOf<typeof gc>;

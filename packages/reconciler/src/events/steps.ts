@@ -5,7 +5,7 @@ import type { Origin } from '../ledger/documents/index.ts';
 import type { WakeUp } from '../ports/index.ts';
 
 /** One thing that a pass does, as plain data. `plan` prints steps, and the other commands report those they took. */
-export type Step = DefinitionStep | ApplicationStep | WakeUpStep | RunStep | AttemptStep | TableStep;
+export type Step = DefinitionStep | ApplicationStep | WakeUpStep | RunStep | AttemptStep | TableStep | PruneStep;
 
 export type DefinitionStep = { reason: string } & (
   | { kind: 'rename-catalog'; from: string; to: string }
@@ -48,6 +48,16 @@ export type TableStep = { table: TableName; reason: string } & (
   | { kind: 'repair-partitions'; partitions: string[][] }
   | { kind: 'delete-data'; attemptId: string; location: string; files: number; bytes: number }
 );
+
+/** Files of the state, at or below `location`, that nothing needs any more. */
+export interface PruneStep {
+  kind: 'prune';
+  what: 'code' | 'logs' | 'manifests' | 'pages';
+  location: string;
+  files: number;
+  bytes: number;
+  reason: string;
+}
 
 const ABOUT_RUNS = new Set<Step['kind']>([
   'queue-runs',

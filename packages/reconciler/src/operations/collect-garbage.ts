@@ -1,5 +1,5 @@
 import type { Problem } from '../events/events.ts';
-import type { TableStep } from '../events/steps.ts';
+import type { PruneStep, TableStep } from '../events/steps.ts';
 import { foresee } from '../pass/foresee.ts';
 import { problemsIn } from '../pass/journal.ts';
 import { type Context, makePass } from '../pass/pass.ts';
@@ -10,6 +10,8 @@ import { onOwnLedger } from './gates.ts';
 export interface Collection {
   /** With `dryRun`, what would be deleted. */
   deleted: Extract<TableStep, { kind: 'delete-data' }>[];
+  /** What went from the state, as opposed to the warehouse. */
+  pruned: Omit<PruneStep, 'kind' | 'reason'>[];
   problems: Problem[];
 }
 
@@ -19,5 +21,11 @@ export async function collectGarbage(
   { dryRun = false, jobs }: { dryRun?: boolean; jobs?: ReadonlySet<string> } = {},
 ): Promise<Collection> {
   const { steps, results } = await (dryRun ? foresee : makePass)(context, onOwnLedger(collect(selectionOf(jobs))));
-  return { deleted: steps.filter((step) => step.kind === 'delete-data'), problems: problemsIn(results) };
+  return {
+    deleted: steps.filter((step) => step.kind === 'delete-data'),
+    pruned: steps
+      .filter((step) => step.kind === 'prune')
+      .map(({ what, location, files, bytes }) => ({ what, location, files, bytes })),
+    problems: problemsIn(results),
+  };
 }

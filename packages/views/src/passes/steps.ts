@@ -44,7 +44,10 @@ const VERBS: Record<Step['kind'], [StepWords['effect'], verb: string, pastVerb: 
   'repair-table': ['change', 'repair', 'Repaired'],
   'repair-partitions': ['change', 'repair', 'Repaired'],
   'delete-data': ['remove', 'delete', 'Deleted'],
+  prune: ['remove', 'prune', 'Pruned'],
 };
+
+export const PRUNED = { code: 'code', logs: 'logs', manifests: 'manifests', pages: 'ledger pages' } as const;
 
 export function wordsFor(step: Step, setting: Setting): StepWords {
   const [effect, verb, pastVerb] = VERBS[step.kind];
@@ -97,6 +100,8 @@ function objectOf(step: Step, setting: Setting): string {
       return `${counted(step.partitions.length, 'partition')} of ${step.table}`;
     case 'delete-data':
       return `attempt ${step.attemptId} of ${step.table}: ${counted(step.files, 'file')}, ${formatBytes(step.bytes)}`;
+    case 'prune':
+      return `${PRUNED[step.what]} in ${step.location}: ${counted(step.files, 'file')}, ${formatBytes(step.bytes)}`;
   }
 }
 
