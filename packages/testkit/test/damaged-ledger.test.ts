@@ -35,6 +35,7 @@ interface Kind {
 const KINDS: Record<string, Kind> = {
   'the lease': { path: /lease/, holdsUp: OPEN_STATES.filter((state) => state !== 'ending') },
   'the deployment record': { path: /open\/deployment/, holdsUp: OPEN_STATES.filter((state) => state !== 'ending') },
+  'the deployed policies': { path: /open\/policies/, holdsUp: [] },
   'the record of alerts': { path: /open\/alerts/, holdsUp: [] },
   "an application's record": { path: /open\/applications\/etl/, holdsUp: [] },
   "a job's record": { path: /open\/jobs\/running/, holdsUp: ['running'] },

@@ -9,7 +9,8 @@ import * as from1 from './migrations/from-1.ts';
  */
 export const FORMATS = {
   lease: format(documents.LeaseRecord),
-  deployment: format(documents.DeploymentRecord),
+  deployment: format(documents.DeploymentRecord, from1.deployment),
+  policies: format(documents.PoliciesRecord),
   alerts: format(documents.AlertsRecord),
   application: format(documents.ApplicationRecord),
   job: format(documents.JobRecord, from1.job),

@@ -20,6 +20,7 @@ export class Layout {
   /** All that a pass has to read. */
   readonly open: string;
   readonly deployment: string;
+  readonly policies: string;
   readonly alerts: string;
   private readonly ledger: string;
   private readonly state: string;
@@ -30,6 +31,7 @@ export class Layout {
     this.lease = `${this.ledger}lease.json`;
     this.open = `${this.ledger}open/`;
     this.deployment = `${this.open}deployment.json`;
+    this.policies = `${this.open}policies.json`;
     this.alerts = `${this.open}alerts.json`;
   }
 

@@ -10,6 +10,7 @@ import type {
   JobRecord,
   Manifest,
   Move,
+  PoliciesRecord,
   Skip,
   SliceRecord,
   TableRecord,
@@ -68,6 +69,11 @@ export class Ledger extends LedgerReader {
   async saveDeployment(record: DeploymentRecord): Promise<void> {
     await this.saveOpen(FORMATS.deployment, this.layout.deployment, record);
     this.records.deployment = record;
+  }
+
+  async savePolicies(record: PoliciesRecord): Promise<void> {
+    await this.saveOpen(FORMATS.policies, this.layout.policies, record);
+    this.records.policies = record;
   }
 
   async saveAlerts(record: AlertsRecord): Promise<void> {

@@ -12,6 +12,7 @@ import type {
   JobRecord,
   Manifest,
   Move,
+  PoliciesRecord,
   Skip,
   SliceRecord,
   TableRecord,
@@ -23,6 +24,7 @@ import { type AttemptEntry, attemptEntry, Layout } from './layout.ts';
 /** Everything that a pass works from. Jobs and applications are keyed by their record's id, tables by name. */
 export interface OpenRecords {
   deployment?: DeploymentRecord;
+  policies?: PoliciesRecord;
   alerts?: AlertsRecord;
   jobs: Map<string, JobRecord>;
   applications: Map<string, ApplicationRecord>;
@@ -150,6 +152,8 @@ export class LedgerReader {
     const { layout } = this;
     if (location === layout.deployment) {
       open.deployment = this.valueOf(FORMATS.deployment, location, copy);
+    } else if (location === layout.policies) {
+      open.policies = this.valueOf(FORMATS.policies, location, copy);
     } else if (location === layout.alerts) {
       open.alerts = this.valueOf(FORMATS.alerts, location, copy);
     } else if (location.startsWith(`${layout.open}jobs/`)) {

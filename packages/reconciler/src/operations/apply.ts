@@ -4,6 +4,7 @@ import { repeatPasses } from '../pass/repeat.ts';
 import { once } from '../pass/stage.ts';
 import { selectionOf } from '../selection.ts';
 import { syncApplications } from '../stages/applications/sync.ts';
+import { recordPolicies } from '../stages/deploy/policies.ts';
 import { finishMoves } from '../stages/follow/moves.ts';
 import { repairTables } from '../stages/repair/repair.ts';
 import { syncWakeUps } from '../stages/wake-ups/sync.ts';
@@ -22,6 +23,7 @@ export function apply(context: Context, { jobs, prune }: ApplyOptions = {}): Pro
   const gate = deploying(selection, {
     always: [],
     whileNewest: [
+      recordPolicies(selection),
       syncApplications(selection, { prune }),
       once(syncWakeUps({ thorough: true }), finishMoves, repairTables(selection, { thorough: true })),
     ],

@@ -6,6 +6,7 @@ import { type Selection, selectionOf } from '../selection.ts';
 import { sendAlerts } from '../stages/alert/send.ts';
 import { signOff } from '../stages/alert/sign-off.ts';
 import { syncApplications } from '../stages/applications/sync.ts';
+import { recordPolicies } from '../stages/deploy/policies.ts';
 import { closeEnded, FOLLOW } from '../stages/follow/follow.ts';
 import { stopOutdatedStreams } from '../stages/follow/streams.ts';
 import { deliverOutboxes, queueRuns } from '../stages/queue/queue-runs.ts';
@@ -29,6 +30,7 @@ export function reconciling(selection: Selection, { prune, thorough }: { prune?:
   return deploying(selection, {
     always: FOLLOW,
     whileNewest: [
+      recordPolicies(selection),
       syncApplications(selection, { prune }),
       stopOutdatedStreams(selection),
       deliverOutboxes,

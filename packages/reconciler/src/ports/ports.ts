@@ -32,6 +32,11 @@ export interface Repository {
   inspector(): Promise<Pick<CodeFile, 'key' | 'read'>>;
 }
 
+/** Whether a `Repository`'s `commit` tells what the checkout held. */
+export function isExact(commit: string): boolean {
+  return commit !== 'uncommitted' && !commit.endsWith('-dirty');
+}
+
 export interface Clock {
   now(): Instant;
   sleep(ms: number): Promise<void>;

@@ -7,6 +7,11 @@ const OpenAttempt = v.looseObject({ ...Attempt.entries, state: v.string(), ended
 const Job = v.looseObject({ runs: v.array(v.looseObject({ attempt: v.optional(OpenAttempt) })) });
 const Slice = v.looseObject({ versions: v.array(Fields), lastMove: Fields });
 
+/** Every command that writes reads this one first, so its version shuts an older Runyard out of the whole ledger. */
+export function deployment(document: unknown): unknown {
+  return document;
+}
+
 /** An open attempt keeps only the fields of its state. A backfill's list of run times is still a valid one. */
 export function job(document: unknown, location: string): unknown {
   const record = v.parse(Job, document);

@@ -43,7 +43,8 @@ async function surveyData({ catalog, ledger, ports }: View): Promise<Survey> {
     for (const location of await TABLE_KINDS[kind].reachable(ports, name)) references.add(location);
     return own;
   });
-  return new Survey(catalog, slices.flat(), references, ports.clock.now());
+  const deployed = { records: ledger.records, catalog, commit: ports.repository.commit };
+  return new Survey(deployed, slices.flat(), references, ports.clock.now());
 }
 
 async function collectVersions(view: View, take: Take, survey: Survey, seen: SliceRecord): Promise<Result[]> {

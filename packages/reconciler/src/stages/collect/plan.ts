@@ -1,4 +1,4 @@
-import { type Catalog, outputOf, type TableName } from '@runyard/catalog';
+import type { TableName } from '@runyard/catalog';
 import { addMs, type Instant } from '@runyard/core';
 import type { ClosedAttempt, KindName, SliceRecord, Version } from '../../ledger/documents/index.ts';
 import type { AttemptEntry } from '../../ledger/layout.ts';
@@ -6,6 +6,7 @@ import type { StagedData } from '../../tables/kind.ts';
 import { kindNameOf, TABLE_KINDS } from '../../tables/kinds.ts';
 import type { References } from '../../tables/references.ts';
 import { expiredVersions } from '../../tables/retention.ts';
+import { policyOf, type PolicySources } from '../deploy/plan-policies.ts';
 
 export interface Garbage extends StagedData {
   kind: KindName;
@@ -20,7 +21,7 @@ export class Survey {
   private readonly tablesOfAttempt = new Map<string, Set<TableName>>();
 
   constructor(
-    private readonly catalog: Catalog,
+    private readonly deployed: PolicySources,
     readonly slices: readonly SliceRecord[],
     private readonly references: References,
     private readonly now: Instant,
@@ -35,7 +36,8 @@ export class Survey {
 
   expiredIn(slice: SliceRecord): Garbage[] {
     const { table } = slice;
-    return expiredVersions(slice, this.retentionOf(table), this.now)
+    const versions = slice.versions.map((each) => ({ ...each, retain: this.retentionOf(table, each.retain) }));
+    return expiredVersions({ ...slice, versions }, undefined, this.now)
       .map(({ kind, attemptId, location }) => ({
         kind,
         table,
@@ -56,7 +58,7 @@ export class Survey {
   leftBy({ id: attemptId, outputs, endedAt, ending: { outcome } }: ClosedAttempt): Garbage[] {
     const reason = outcome === 'published' ? 'it lost to newer data' : `its attempt ended ${outcome}`;
     return outputs
-      .filter(({ table, retain }) => addMs(endedAt, (this.retentionOf(table) ?? retain).forMs) <= this.now)
+      .filter(({ table, retain }) => addMs(endedAt, this.retentionOf(table, retain).forMs) <= this.now)
       .filter(({ table }) => !this.tablesOfAttempt.get(attemptId)?.has(table))
       .map((output) => ({
         kind: kindNameOf(output),
@@ -68,11 +70,11 @@ export class Survey {
       .filter((data) => this.isGarbage(data));
   }
 
-  private retentionOf(table: TableName): Version['retain'] | undefined {
-    return outputOf(this.catalog, table)?.output.retain;
+  private retentionOf(table: TableName, recorded: Version['retain']): Version['retain'] {
+    return policyOf(this.deployed, table, recorded).retain;
   }
 
   private isGarbage(data: Garbage): boolean {
-    return TABLE_KINDS[data.kind].isGarbage(data, this.catalog.environment.warehouse, this.references);
+    return TABLE_KINDS[data.kind].isGarbage(data, this.deployed.catalog.environment.warehouse, this.references);
   }
 }

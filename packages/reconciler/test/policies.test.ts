@@ -1,0 +1,74 @@
+import { aJob, anOutput, aWorld, type World } from '@runyard/testkit';
+import { describe, expect, it } from 'vitest';
+import { collectGarbage } from '../src/index.ts';
+
+const JOB = 'sensor-status';
+const keeping = (time: string, name = JOB) =>
+  aJob({ name, outputs: [anOutput({ table: `gold.${name.replace('-', '_')}`, retain: { versions: 1, for: time } })] });
+const deletedFrom = async (world: World, checkout: number) =>
+  (await world.operate(collectGarbage, world.checkouts.at(checkout))).deleted.map(({ table }) => table);
+
+/** Two days after one failure and two publications of each job. */
+async function withGarbage(...jobs: ReturnType<typeof aJob>[]) {
+  const world = aWorld({ jobs });
+  for (const { name } of jobs) for (const writesRows of [0, 1, 2]) await world.run(name, { writesRows });
+  world.advance('2d');
+  return world;
+}
+
+describe('gc', () => {
+  it.each(['apply', 'reconcile'] as const)('goes by what `%s` deployed, from any checkout', async (deploy) => {
+    const world = await withGarbage(keeping('1d'));
+    world.commit({ jobs: [keeping('365d')] });
+    await world[deploy]();
+    world.commit({ jobs: [keeping('0s')] });
+    expect([await deletedFrom(world, 0), await deletedFrom(world, 2)]).toEqual([[], []]);
+    await world[deploy]();
+    expect(await deletedFrom(world, 1)).not.toEqual([]);
+  });
+
+  it('takes no retention from `run`', async () => {
+    const world = await withGarbage(keeping('365d'));
+    await world.apply();
+    world.commit({ jobs: [keeping('0s')] });
+    await world.run(JOB);
+    expect(await deletedFrom(world, 1)).toEqual([]);
+  });
+
+  it('takes from a selected deploy only the retention of its jobs', async () => {
+    const world = await withGarbage(keeping('365d', 'a'), keeping('365d', 'b'));
+    await world.apply();
+    world.commit({ jobs: [keeping('1d', 'a'), keeping('1d', 'b')] });
+    await world.apply({ jobs: new Set(['a']) });
+    expect(new Set(await deletedFrom(world, 1))).toEqual(new Set(['gold.a']));
+  });
+
+  it('keeps to the last retention of a table whose job has left', async () => {
+    const world = await withGarbage(keeping('1d'));
+    for (const jobs of [[keeping('365d')], []]) {
+      world.commit({ jobs });
+      await world.apply();
+    }
+    expect(await deletedFrom(world, 0)).toEqual([]);
+  });
+
+  it('lets only the deployed commit shorten a retention that was never recorded', async () => {
+    const world = await withGarbage(keeping('365d'));
+    world.commit({ jobs: [keeping('1d')] });
+    expect(await deletedFrom(world, 1)).toEqual([]);
+    await world.apply();
+    await world.store.remove([world.ledger.layout.policies]);
+    world.commit({ jobs: [keeping('0s')] });
+    expect(await deletedFrom(world, 2)).toEqual([]);
+    expect(await deletedFrom(world, 1)).not.toEqual([]);
+  });
+});
+
+it('writes the policies only when they change', async () => {
+  const world = aWorld({ jobs: [keeping('1d')] });
+  for (const time of ['1d', '1d', '2d', '2d']) {
+    world.commit({ jobs: [keeping(time)] });
+    await world.reconcile();
+  }
+  expect(world.calls.filter(({ writes, args }) => writes && args[0] === world.ledger.layout.policies)).toHaveLength(2);
+});
