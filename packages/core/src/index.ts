@@ -8,6 +8,9 @@ export { canonicalType, type HiveType, parseType, PRIMITIVE_TYPES } from './hive
 export { findSecrets, type FoundSecret } from './secrets/find.ts';
 export { HIDDEN, hideArguments, hideSecrets, hideValue, optionBefore, quoteSafely } from './secrets/hide.ts';
 export { isReference, secrecyOfName } from './secrets/names.ts';
+export { type Discretion, safeJobText, safeText } from './secrets/outside-text.ts';
+export { plainText } from './secrets/plain-text.ts';
+export { exceptionIn, LEFT_OUT } from './secrets/without-values.ts';
 export { suggest } from './suggest.ts';
 export { type Cron, neverFires, parseCron } from './time/cron.ts';
 export {

@@ -4,6 +4,7 @@ export { timeOfId } from './ids.ts';
 export { listRunTimes } from './jobs/run-times.ts';
 export { dueRunTimes } from './jobs/spans.ts';
 export { currentVersionOf, UnreadableDocument } from './ledger/codec.ts';
+export { rootExceptionOf } from './ledger/documents/attempt.ts';
 export type * from './ledger/documents/index.ts';
 export { TableShape } from './ledger/documents/values.ts';
 export { FORMATS } from './ledger/formats.ts';

@@ -1,21 +1,9 @@
-/* eslint-disable no-control-regex -- matching control characters is this file's job */
+import { plainText } from '@runyard/core';
 import measure from 'fast-string-truncated-width';
 
-const CONTROL_SEQUENCE = /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]/g;
-/** Titles, links and clipboard writes. One that is never closed loses only its opener, below. */
-const CONTROL_STRING = /\x1b[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)/g;
-/** Includes the bidirectional overrides, which make text read as something that it is not. */
-const CONTROL_CHARACTER = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
-const PRINTABLE_ASCII = /^[ -~]*$/;
+export { plainText };
 
-/** Users' text with nothing left that a terminal would obey. Line feeds and tabs stay. */
-export function plainText(text: string): string {
-  return text
-    .replace(CONTROL_STRING, '')
-    .replace(CONTROL_SEQUENCE, '')
-    .replace(/\r\n?|[\u2028\u2029]/g, '\n')
-    .replace(CONTROL_CHARACTER, '');
-}
+const PRINTABLE_ASCII = /^[ -~]*$/;
 
 /** Like `plainText`, with each run of white space that holds a line break or a tab turned into one space. */
 export function oneLine(text: string): string {

@@ -1,4 +1,5 @@
 import { outputLocation } from '@runyard/catalog';
+import { samplesFolder } from '../checks/samples-location.ts';
 import type { TableKind } from '../kind.ts';
 import { objectionTo, refusalOf } from './claim.ts';
 import { type FilesWrite, findDrift, findMove, shows, write } from './drift.ts';
@@ -30,5 +31,8 @@ export const files: TableKind<FilesWrite> = {
     const isOneAttempt = location.startsWith(warehouse) && location.endsWith(`/${attemptId}/`);
     return isOneAttempt && !references.reachInto(location);
   },
-  collect: (store, { location }) => store.list(location),
+  async collect(store, { location }) {
+    // The samples come first, so that a deletion which is cut short never leaves them alone.
+    return [...(await store.list(samplesFolder(location))), ...(await store.list(location))];
+  },
 };
