@@ -1,7 +1,7 @@
 // AWS allows few calls a second, so the number of calls is what a large catalog costs. Unlike time, it is exact.
 import { instantAt } from '@runyard/core';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { aJob, anApplication, anOutput, aWorld, BY_DAY, type World } from '../src/index.ts';
+import { aJob, anApplication, anOutput, anOutsideInput, aWorld, BY_DAY, type World } from '../src/index.ts';
 
 const PAGE_SIZES: Record<string, number> = { 'store.list': 1000, 'tables.listPartitions': 1000, 'scheduler.list': 100 };
 
@@ -73,6 +73,29 @@ describe('1,000 jobs on 20 applications, with 100,000 past attempts', () => {
     expect(aboutCode.map(({ name }) => name)).toEqual(['store.head', 'store.put']);
   });
 });
+
+it('spends at most 60 calls on an idle pass over 1,000 jobs with 10,000 run times stuck for over a day', async () => {
+  const jobs = Array.from({ length: 1000 }, (_, index) =>
+    aJob({
+      name: `job-${index}`,
+      application: `app-${index % 20}`,
+      schedule: { cron: '0 2 1 * *', start: index < 100 ? '2018-09-01' : undefined, catchUp: 'all' },
+      inputs: index < 100 ? [anOutsideInput({ location: `s3://raw/${index}/\${{ run.date }}/`, waitFor: 'done' })] : [],
+      outputs: [anOutput({ table: `gold.table_${index}`, partition: BY_DAY })],
+    }),
+  );
+  const world = aWorld({ jobs });
+  world.scriptFor = () => ({ takes: '0s' });
+  await world.reconcile({ wait: true });
+  world.advance('25h');
+  for (let pass = 0; pass < 3; pass++) {
+    world.events.length = 0;
+    let waiting = 0;
+    const requests = await requestsOf(world, async () => (waiting = (await world.reconcile()).waiting.length));
+    expect(requests.length + CALLS_AROUND_A_PASS, requests.join(' ')).toBeLessThanOrEqual(60);
+    expect([waiting, requests.filter((name) => name === 'store.head').length, world.events]).toEqual([10_000, 6, []]);
+  }
+}, 300_000);
 
 describe('a publication of 10,000 partitions', () => {
   const partitions = Array.from({ length: 10_000 }, (_, index) => `site=${index}`);

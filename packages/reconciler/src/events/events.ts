@@ -28,6 +28,8 @@ export interface WaitingRun {
   reason: string;
   /** Nothing that is under way will let it start. */
   stuck: boolean;
+  /** It has been stuck for over a day, so passes look at it only now and then. */
+  resting?: true;
 }
 
 /** Something that held up part of a pass. The rest went on. */

@@ -24,6 +24,13 @@ interface SliceSight {
 /** A table that a job of the catalog writes. A run waits until its slices are published, and pins them. */
 export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = {
   isAwaited: () => true,
+  comesUnseen: false,
+
+  signs({ table, producer: name }, catalog, { ledger, debts }) {
+    const producer = jobNamed(catalog, name);
+    const layouts = producer.outputs.map(({ partition }) => partition);
+    return [ledger.table(table), debts.of(producer), debts.isFarBehind(producer), producer.schedule, layouts];
+  },
 
   need(input, { catalog, job, runTime }) {
     const producer = jobNamed(catalog, input.producer);
@@ -93,7 +100,7 @@ function waitForSlice({ producer, output, runTime }: SliceNeed, name: string, si
 
 function waitFor(what: string, debts: readonly Debt[]): Waiting | undefined {
   const coming = debts.find(({ hindrance }) => hindrance === undefined);
-  if (coming) return waiting(`${what} is still to come from ${coming.job}`, false);
+  if (coming) return { ...waiting(`${what} is still to come from ${coming.job}`, false), behind: coming };
   const last = debts.at(-1);
   return last?.hindrance && waiting(`${what} is missing, as ${last.job} ${last.hindrance}`, true);
 }

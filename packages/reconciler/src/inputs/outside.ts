@@ -6,6 +6,8 @@ import type { InputResolver } from './resolver.ts';
 /** Data that no job of the catalog writes. A run waits for its `waitFor` file, if it has one, and pins nothing. */
 export const outsideInput: InputResolver<OutsideInput, string[], ReadonlySet<string>> = {
   isAwaited: ({ waitFor }) => waitFor !== undefined,
+  comesUnseen: true,
+  signs: () => null,
 
   need({ location, waitFor }, { job, runTime }) {
     if (waitFor === undefined || location === undefined) return [];

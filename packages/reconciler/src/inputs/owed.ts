@@ -43,7 +43,7 @@ export class Debts {
     return this.due(producer).length > BATCH || (source !== undefined && this.isFarBehind(source));
   }
 
-  private of(producer: Job): Debt[] {
+  of(producer: Job): Debt[] {
     const record = this.records.get(producer.name);
     const debt = (runTime: Instant, kind: Debt['kind'], hindrance?: Debt['hindrance']): Debt => ({
       job: producer.name,

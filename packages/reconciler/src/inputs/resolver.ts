@@ -13,6 +13,10 @@ import type { Debts } from './owed.ts';
 export interface InputResolver<Kind extends Input = Input, Need = unknown, Seen = unknown> {
   /** Pure. Whether a run can have to wait for it at all. */
   isAwaited(input: Kind): boolean;
+  /** Whether it can come without `signs` changing, so that a resting run has to look for it now and then. */
+  comesUnseen: boolean;
+  /** What the open records say of it, as plain data and without a call. A change wakes the runs that rest on it. */
+  signs(input: Kind, catalog: Catalog, sources: InputSources): unknown;
   /** Pure. What one run time needs of it, as plain data. */
   need(input: Kind, run: { catalog: Catalog; job: Job; runTime: Instant }): Need;
   /** Looks at all that these needs refer to, each thing once. */

@@ -39,12 +39,18 @@ export async function plan(context: Context, options: ApplyOptions = {}): Promis
   });
   // What is open now, under the names that the catalog gives it.
   const renamed = new Map([...jobs].map(([id, record]) => [id, { ...record, name: ledger.job(id).name }]));
+  const rest = { results, awaits: isSelected, now: ports.clock.now() };
+  // The pass tells of no resting run, unless it has news.
+  const resting = standingOf({ jobs: ledger.records.jobs, ...rest }).waiting.filter((run) => run.resting);
+  const listed = new Set(resting.map(({ job, runTime }) => `${job} ${runTime}`));
+  const told = news
+    .filter((event) => event.kind === 'run-waiting')
+    .filter(({ job, runTime, stuck }) => !stuck || !listed.has(`${job} ${runTime}`))
+    .map(({ job, runTime, reason, stuck }) => ({ job, runTime, reason, stuck }));
   return {
-    ...standingOf({ jobs: renamed, results, awaits: isSelected }),
+    ...standingOf({ jobs: renamed, ...rest }),
     steps,
-    waiting: news
-      .filter((event) => event.kind === 'run-waiting')
-      .map(({ job, runTime, reason, stuck }) => ({ job, runTime, reason, stuck })),
+    waiting: [...told, ...resting],
     backlog,
     departed: prune ? [] : departedApplications(view).map(({ name }) => name),
   };

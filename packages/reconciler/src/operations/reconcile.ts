@@ -35,7 +35,7 @@ export function reconciling(selection: Selection, { prune, thorough }: { prune?:
       stopOutdatedStreams(selection),
       deliverOutboxes,
       queueRuns(selection, { due: true }),
-      startRuns(({ name }) => selection.has(name)),
+      startRuns(({ name }) => selection.has(name), { turnsAmong: selection }),
       closeEnded,
       once(syncWakeUps({ thorough }), repairTables(selection, { thorough })),
       sendAlerts(),

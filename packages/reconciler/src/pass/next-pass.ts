@@ -1,7 +1,8 @@
 // The reasons to make another pass, and when each calls for it.
 import { addMs, type Instant, SECOND_MS } from '@runyard/core';
+import { describeSubject, jobSubject } from '../events/subjects.ts';
 import { awaitedRuns, isStreaming } from '../jobs/open-attempt.ts';
-import type { JobRecord } from '../ledger/documents/index.ts';
+import type { JobRecord, Run } from '../ledger/documents/index.ts';
 import type { RunMatcher } from '../selection.ts';
 import { failuresIn, type Result } from './results.ts';
 
@@ -44,7 +45,18 @@ export function attentionAt(aftermath: Aftermath): Instant | undefined {
   const runs = [...healthyJobs(aftermath).values()]
     .flatMap((record) => record.runs.map((run) => ({ record, run })))
     .filter(({ run }) => (run.attempt ? !isStreaming(run.attempt) || run.attempt.stop : run.origin !== 'stream'));
-  const awaited = runs.filter(({ record, run }) => awaits(record, run) && !run.waiting?.stuck).map(({ run }) => run);
+  const coming = new Set(
+    results.flatMap((result) =>
+      result.kind === 'coming' ? result.runIds.map((id) => `${describeSubject(result.subject)} ${id}`) : [],
+    ),
+  );
+  const isOnItsWay = (record: JobRecord, { id, attempt, notBefore = now, waiting }: Run): boolean =>
+    attempt !== undefined ||
+    (notBefore > now && !waiting?.stuck) ||
+    coming.has(`${describeSubject(jobSubject(record))} ${id}`);
+  const awaited = runs
+    .filter(({ record, run }) => awaits(record, run) && isOnItsWay(record, run))
+    .map(({ run }) => run);
   if (awaited.length === 0) return undefined;
   const retries = awaited.map(({ notBefore }) => notBefore).filter((at) => at !== undefined && at > now);
   if (retries.length === 0 && !runs.some(({ run }) => run.attempt)) return undefined;

@@ -2,6 +2,7 @@ import type { Instant } from '@runyard/core';
 import type { EndedAttempt, Problem, WaitingRun } from '../events/events.ts';
 import type { Step } from '../events/steps.ts';
 import { nameOfSubject } from '../events/subjects.ts';
+import { restingAt } from '../jobs/waiting.ts';
 import type { Attempt, AttemptSummary } from '../ledger/documents/index.ts';
 import { type Journal, problemsIn } from './journal.ts';
 import type { Aftermath } from './next-pass.ts';
@@ -63,7 +64,8 @@ export function outcomeOf(
   };
 }
 
-export function standingOf({ jobs, results, awaits }: Omit<Aftermath, 'now'>): Standing {
+export function standingOf({ jobs, results, awaits, now }: Aftermath): Standing {
+  const isResting = restingAt(now);
   const standing: Standing = {
     open: [],
     waiting: [],
@@ -80,7 +82,10 @@ export function standingOf({ jobs, results, awaits }: Omit<Aftermath, 'now'>): S
           state: attempt.state,
           jobRunId: attempt.main.jobRunId,
         });
-      else standing.waiting.push({ job, runTime, reason: 'it is queued', stuck: false, ...waiting });
+      else {
+        const { reason = 'it is queued', stuck = false } = waiting ?? {};
+        standing.waiting.push({ job, runTime, reason, stuck, ...(isResting({ waiting }) && { resting: true }) });
+      }
     }
   }
   return standing;

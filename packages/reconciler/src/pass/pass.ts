@@ -1,6 +1,6 @@
 // Runs a list of stages for real. `foresee` differs only in what `take` does with a change.
 import type { Catalog, JobCode } from '@runyard/catalog';
-import { MINUTE_MS } from '@runyard/core';
+import { type Instant, MINUTE_MS } from '@runyard/core';
 import type { Event } from '../events/events.ts';
 import type { Step } from '../events/steps.ts';
 import { Lease } from '../ledger/lease.ts';
@@ -36,7 +36,7 @@ export class Passes {
   private isLeased = false;
   private hasDeployed = false;
 
-  constructor({ catalog, ports, actor, emit }: Context) {
+  constructor({ catalog, ports, actor, emit }: Context, deadline?: Instant) {
     const check = async (access: Access): Promise<void> => {
       // Reads are checked too, which keeps the lease alive through a long verification.
       if (this.isLeased) await this.lease.check();
@@ -44,7 +44,7 @@ export class Passes {
     };
     const fenced = fence(ports, check);
     const ledger = new Ledger(fenced.store, catalog.environment.state, ports.host);
-    this.view = viewOf(catalog, ledger, fenced);
+    this.view = { ...viewOf(catalog, ledger, fenced), deadline };
     this.means = {
       ledger,
       ports: fenced,

@@ -21,7 +21,7 @@ import type { Stage } from './stage.ts';
 export interface WaitOptions {
   /** Go on until none of the awaited runs is open or can start. */
   wait?: boolean;
-  /** Stop waiting after this long. What is open stays open, for the next pass. */
+  /** Stop waiting after this long. What is open stays open, and what has not started stays queued, for the next pass. */
   timeoutMs?: number;
 }
 
@@ -38,11 +38,12 @@ export async function repeatPasses(
   options: WaitOptions & { awaits: RunMatcher },
 ): Promise<Outcome> {
   const { awaits, wait = false, timeoutMs = wait ? undefined : SETTLING_MS } = options;
-  const passes = new Passes(context);
-  const { journal, view } = passes;
-  const { clock, engine } = view.ports;
+  const { clock, engine } = context.ports;
   const startedAt = clock.now();
   const deadline = timeoutMs === undefined ? undefined : addMs(startedAt, timeoutMs);
+  // A pass that nobody waits for starts all that is due, however long that takes.
+  const passes = new Passes(context, wait ? deadline : undefined);
+  const { journal, view } = passes;
   const isOver = (): boolean => deadline !== undefined && clock.now() >= deadline;
   const remainingMs = (): number | undefined => (deadline ? msBetween(clock.now(), deadline) : undefined);
   const firstPatienceMs = Math.max(options.timeoutMs ?? Infinity, LEAST_PATIENCE_MS);

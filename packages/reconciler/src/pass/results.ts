@@ -20,6 +20,7 @@ export type Later = { subject: Subject } & (
   | { kind: 'again' } // A further pass may get further at once.
   | { kind: 'settling'; reason: string } // It will be through by itself in moments.
   | { kind: 'blocked'; reason: string } // It waits for job runs to end.
+  | { kind: 'coming'; runIds: string[] } // These queued runs wait for something that is under way.
   | { kind: 'due'; at: Instant } // It needs a look by then, even if nothing changes.
 );
 
@@ -30,7 +31,7 @@ export type Handover =
   /** The table catalog has just been seen to follow it. */
   | { kind: 'moved'; move: Move }
   /** How far a check that takes turns has got. */
-  | { kind: 'checked'; turns: Partial<Pick<DeploymentRecord, 'passes' | 'tablesChecked'>> };
+  | { kind: 'checked'; turns: Partial<Pick<DeploymentRecord, 'passes' | 'tablesChecked' | 'restingCursors'>> };
 
 export function failuresIn(results: readonly Result[]): Failure[] {
   return results.filter((result) => result.kind === 'failed');

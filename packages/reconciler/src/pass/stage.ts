@@ -1,4 +1,5 @@
 import type { Catalog } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
 import type { Event } from '../events/events.ts';
 import type { Step } from '../events/steps.ts';
 import { type JobChange, saveJobChange } from '../jobs/job-change.ts';
@@ -19,6 +20,8 @@ export interface View {
   catalog: Catalog;
   ledger: ReadOnlyLedger;
   ports: ReadOnlyPorts;
+  /** When the caller stops waiting. Slow work is not begun after it, and is left for the next pass. */
+  deadline?: Instant;
 }
 
 /** What a planner gives, as plain data. */

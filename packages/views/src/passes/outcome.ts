@@ -8,7 +8,8 @@ import { renderSections, standingSections } from './standing.ts';
 export function renderOutcome(outcome: Outcome, setting: Setting, style: Style): string {
   const lines = [style.colors.bold(`${titleOf(setting)}: ${tallyOutcome(outcome)}.`)];
   if (outcome.timedOut) lines.push('The wait ran out, and nothing was cancelled for that.');
-  if (outcome.open.length + outcome.pending.length > 0 || outcome.timedOut) {
+  const isQueued = outcome.waiting.some(({ stuck }) => !stuck);
+  if (outcome.open.length + outcome.pending.length > 0 || outcome.timedOut || isQueued) {
     lines.push(`The next pass carries on from here: runyard reconcile --wait${setting.flags}`);
   }
   return [...renderSections(standingSections(outcome, setting), style), lines.join('\n')].join('\n\n');

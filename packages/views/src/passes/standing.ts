@@ -1,4 +1,4 @@
-import { counted } from '@runyard/core';
+import { counted, groupBy } from '@runyard/core';
 import type { Outcome, Standing } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { plainText } from '../terminal/text.ts';
@@ -35,10 +35,20 @@ export function standingSections(
       title: 'Waiting',
       items: [
         ...pending.map(({ application, reason }) => `application ${application}: ${reason}`),
-        ...waiting.map((run) => `${runName(setting, run)}: ${run.reason}`),
+        ...waiting.filter(({ resting }) => !resting).map((run) => `${runName(setting, run)}: ${run.reason}`),
       ],
     },
+    { title: 'Stuck for over a day', items: restingItems(waiting, setting) },
   ];
+}
+
+/** One line for each job, however many run times. */
+function restingItems(waiting: Standing['waiting'], setting: Setting): string[] {
+  const resting = waiting.filter((run) => run.resting).sort((a, b) => (a.runTime < b.runTime ? -1 : 1));
+  return [...groupBy(resting, ({ job }) => job).values()].flatMap(([oldest, ...later]) => {
+    const more = later.length > 0 ? ` and ${counted(later.length, 'later run time')}` : '';
+    return oldest ? `${runName(setting, oldest)}${more}: ${oldest.reason}` : [];
+  });
 }
 
 /** Empty sections are left out, and long ones cut. */

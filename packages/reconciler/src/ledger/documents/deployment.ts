@@ -13,6 +13,8 @@ export const DeploymentRecord = v.object({
   /** Count those passes and the tables that they checked, so that drift checks can take turns. */
   passes: Count,
   tablesChecked: Count,
+  /** The resting run that last had its turn, for each selection of jobs that is reconciled. */
+  restingCursors: v.optional(v.array(v.object({ scope: v.string(), after: v.string() }))),
 });
 export type DeploymentRecord = v.InferOutput<typeof DeploymentRecord>;
 

@@ -27,7 +27,17 @@ export const Run = v.object({
   /** When the next attempt may start. */
   notBefore: v.optional(InstantValue),
   /** Why it had not started at the last pass. It is `stuck` if nothing under way will change that. */
-  waiting: v.optional(v.object({ reason: v.string(), stuck: v.boolean() })),
+  waiting: v.optional(
+    v.object({
+      reason: v.string(),
+      stuck: v.boolean(),
+      stuckSince: v.optional(InstantValue),
+      /** The input that it is stuck on, if it is one. */
+      input: v.optional(v.string()),
+      /** Sums up what the open records said of that at the last look. A run rests only while this stays the same. */
+      seen: v.optional(v.string()),
+    }),
+  ),
   attempt: v.optional(Attempt),
 });
 export type Run = v.InferOutput<typeof Run>;

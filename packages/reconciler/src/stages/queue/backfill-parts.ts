@@ -84,7 +84,13 @@ export function planBackfill(
   const backfills = resumed
     ? record.backfills.map((open) => (open.from === from && open.to === to ? { ...open, maxRunning } : open))
     : [...record.backfills, { ...asked, runTimes: schedule ? packRunTimes(runTimes, schedule) : runTimes }];
-  return unchanged({ ...record, backfills, spans: without(record.spans, runTimes, now) });
+  // Whoever asks again wants a look at the inputs of the runs that rest.
+  const runs = record.runs.map((run) =>
+    run.waiting && run.runTime >= from && run.runTime <= to
+      ? { ...run, waiting: { ...run.waiting, seen: undefined } }
+      : run,
+  );
+  return unchanged({ ...record, backfills, runs, spans: without(record.spans, runTimes, now) });
 }
 
 /** The run times with an attempt, begun since then, that has succeeded or is still open. */

@@ -9,7 +9,8 @@ import type { OpenRecords } from '../../ledger/reader.ts';
 import type { Availability } from '../../pass/results.ts';
 import { planRequest, type Queued, type Start } from './plan-attempt.ts';
 
-export type Held = Queued & Waiting;
+/** With `seen`, it can rest: see `Signs`. */
+export type Held = Queued & Waiting & { seen?: string };
 
 /** What holds for all the queued runs of one pass. */
 export interface Circumstances {
@@ -31,8 +32,12 @@ export function circumstancesOf(
   return {
     ...known,
     undelivered: new Set(letters.map(({ to, attemptId }) => `${to} ${attemptId}`)),
-    attempted: new Set(openAttempts(records).map(({ record, run }) => `${record.name} ${run.runTime}`)),
+    attempted: attemptedIn(records),
   };
+}
+
+export function attemptedIn(records: Pick<OpenRecords, 'jobs'>): Set<string> {
+  return new Set(openAttempts(records).map(({ record, run }) => `${record.name} ${run.runTime}`));
 }
 
 /** A retry and a request by hand can both be queued for one run time. They go one after the other (P3). */

@@ -1,24 +1,31 @@
-import { groupBy } from '@runyard/core';
+import { groupBy, type Instant } from '@runyard/core';
 import { itsJob, jobSubject } from '../../events/subjects.ts';
 import { newId } from '../../ids.ts';
 import { Debts } from '../../inputs/owed.ts';
 import { awaitedRun, lookUp, openAttempts } from '../../jobs/open-attempt.ts';
+import { waiting } from '../../jobs/waiting.ts';
 import type { JobRecord, Run } from '../../ledger/documents/index.ts';
 import { recordsByName } from '../../ledger/reader.ts';
 import { Memo } from '../../parallel.ts';
 import { availabilityIn, eachIsolated, observeEach, type Result } from '../../pass/results.ts';
 import type { Means, Stage, Take, View } from '../../pass/stage.ts';
 import type { LiveApplication } from '../../ports/index.ts';
-import type { RunMatcher } from '../../selection.ts';
+import type { RunMatcher, Selection } from '../../selection.ts';
+import { sendInTurn } from '../follow/follow.ts';
 import { takeSubmission } from '../follow/submit.ts';
 import { observeQueue, queuesOf } from './observe.ts';
 import { planAttempt, type Start, startStep, withAttempt } from './plan-attempt.ts';
 import { planNotes } from './plan-notes.ts';
-import { circumstancesOf, type Held } from './plan-readiness.ts';
+import { planProspects } from './plan-prospects.ts';
+import { attemptedIn, circumstancesOf, type Held } from './plan-readiness.ts';
+import { planTurns } from './plan-rest.ts';
 import { planStarts } from './plan-starts.ts';
 
-/** Records and submits an attempt for each of these runs that may start, and notes what the others wait for. */
-export function startRuns(includes: RunMatcher): Stage {
+/**
+ * Records and submits an attempt for each of these runs that may start, and notes what the others wait for. Resting
+ * runs get their turns only with `turnsAmong`, in an operation that goes on to record how far those have got.
+ */
+export function startRuns(includes: RunMatcher, { turnsAmong }: { turnsAmong?: Selection } = {}): Stage {
   const writable = new Memo<void>();
   return async (view, take, earlier) => {
     const { catalog, ledger, ports } = view;
@@ -26,21 +33,48 @@ export function startRuns(includes: RunMatcher): Stage {
     const records = recordsByName(ledger.records.jobs);
     const [now, applications] = [clock.now(), availabilityIn(earlier)];
     const circumstances = circumstancesOf(ledger.records, { catalog, commit: repository.commit, now, applications });
-    const background = { circumstances, debts: new Debts(catalog, records, now), writable };
+    const queues = queuesOf(catalog, records, includes);
+    const cursors = ledger.records.deployment?.restingCursors ?? [];
+    const rest =
+      turnsAmong &&
+      planTurns(
+        catalog,
+        turnsAmong,
+        queues.flatMap(({ runs }) => runs),
+        cursors,
+        now,
+      );
+    const background = {
+      circumstances,
+      debts: new Debts(catalog, records, now),
+      turns: rest?.turns ?? new Set<Run>(),
+      writable,
+    };
     const { seen, failures } = await observeEach(
-      queuesOf(catalog, records, includes),
+      queues,
       ({ job }) => jobSubject(job),
       (queue) => observeQueue(view, background, queue),
     );
 
     const ready = seen.map((queue) => queue.ready);
     const { starts, held } = planStarts(catalog, engine.maxConcurrentRuns, ready, openAttempts(ledger.records));
-    const started = await eachIsolated(starts, itsJob, (start) => {
+    const { results, left } = await sendInTurn(view, take, starts, (start) => {
       const application = applications.get(start.job.application);
       return startAttempt(view, take, start, application?.kind === 'ready' ? application.live : undefined);
     });
-    const noted = await noteWaits(take, [...seen.flatMap((queue) => queue.held), ...held]);
-    return [...failures, ...seen.flatMap(({ refusals }) => refusals), ...started, ...noted];
+    const waits = [...seen.flatMap((queue) => queue.held), ...held];
+    // What it used to wait for has come.
+    const outOfTime = left.flatMap((start) =>
+      start.run.waiting ? { ...start, ...waiting('it is queued', false) } : [],
+    );
+    return [
+      ...failures,
+      ...seen.flatMap(({ refusals }) => refusals),
+      ...results,
+      ...(await noteWaits(take, [...waits, ...outOfTime], now)),
+      ...planProspects(waits, attemptedIn(ledger.records)),
+      ...(rest?.turns.size ? [{ kind: 'checked' as const, turns: { restingCursors: rest.cursors } }] : []),
+    ];
   };
 }
 
@@ -64,8 +98,8 @@ async function startAttempt(view: View, take: Take, start: Start, application?: 
 }
 
 /** One write for each job, however many of its runs wait for something new. */
-function noteWaits(take: Take, held: readonly Held[]): Promise<Result[]> {
-  const jobs = [...groupBy(held, ({ record }) => record)].map(([record, waits]) => planNotes(record, waits));
+function noteWaits(take: Take, held: readonly Held[], now: Instant): Promise<Result[]> {
+  const jobs = [...groupBy(held, ({ record }) => record)].map(([record, waits]) => planNotes(record, waits, now));
   return eachIsolated(jobs, itsJob, ({ record: { id }, notes, ...change }) => {
     const note = (run: Run): Run => (notes.has(run.id) ? { ...run, waiting: notes.get(run.id) } : run);
     const noted = (record: JobRecord): JobRecord => ({ ...record, runs: record.runs.map(note) });

@@ -1,0 +1,55 @@
+import type { Job, JobCode } from '@runyard/catalog';
+import { groupBy } from '@runyard/core';
+import { isSameWait, observeInputs, resolveInputs, signsOf } from '../../inputs/resolve.ts';
+import type { InputSources } from '../../inputs/resolver.ts';
+import { restingAt, waiting } from '../../jobs/waiting.ts';
+import type { Run } from '../../ledger/documents/index.ts';
+import type { Queued } from './plan-attempt.ts';
+import { type Circumstances, type Held, obstacleTo } from './plan-readiness.ts';
+import { digestOf } from './plan-rest.ts';
+
+/** Sums up what the open records say of the job and of one of its inputs, or of all of them. It costs no call. */
+export type Signs = (input: string | undefined) => string;
+
+export function signsFor({ catalog }: Circumstances, job: Job, code: JobCode, sources: InputSources): Signs {
+  const known = new Map<string | undefined, string>();
+  return (input) => {
+    const digest = known.get(input) ?? digestOf([code.fingerprint, job.suspend, signsOf(catalog, job, input, sources)]);
+    known.set(input, digest);
+    return digest;
+  };
+}
+
+/**
+ * Leaves out one job's resting runs, but for those whose signs have changed or whose turn it is. Even of those it looks
+ * only at the input that they are stuck on, so a busy producer sets off no search for files. `awake` needs a full look.
+ */
+export async function wake(
+  runs: readonly Queued[],
+  { code, signs, turns }: { code: JobCode; signs: Signs; turns: ReadonlySet<Run> },
+  circumstances: Circumstances,
+  sources: InputSources,
+): Promise<{ awake: Queued[]; stillStuck: Held[] }> {
+  const isResting = restingAt(circumstances.now);
+  const isUnchanged = ({ waiting }: Run): boolean =>
+    waiting?.seen !== undefined && waiting.seen === signs(waiting.input);
+  const stirred = runs.filter(({ run }) => !isResting(run) || turns.has(run) || !isUnchanged(run));
+  const inputOf = (queued: Queued): string | undefined =>
+    isResting(queued.run) && !obstacleTo(queued, code, circumstances)?.stuck ? queued.run.waiting?.input : undefined;
+
+  const stillStuck = new Map<Queued, Held>();
+  for (const [input, group] of groupBy(stirred, inputOf)) {
+    const job = group[0]?.job;
+    if (input === undefined || !job) continue;
+    const runTimes = group.map(({ run }) => run.runTime);
+    const sight = await observeInputs(circumstances.catalog, job, runTimes, sources, input);
+    for (const queued of group) {
+      const found = resolveInputs(sight, queued.run.runTime);
+      if (found.kind !== 'waiting' || !found.stuck) continue;
+      const noted = queued.run.waiting?.reason ?? '';
+      const reason = isSameWait(noted, found.reason) ? noted : found.reason;
+      stillStuck.set(queued, { ...queued, ...waiting(reason, true), input });
+    }
+  }
+  return { awake: stirred.filter((queued) => !stillStuck.has(queued)), stillStuck: [...stillStuck.values()] };
+}
