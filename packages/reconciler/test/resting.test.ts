@@ -32,7 +32,7 @@ async function watch<Result>(world: World, operation: () => Promise<Result>) {
   const result = await operation();
   const at = (name: string, part: string) =>
     world.calls
-      .filter((call) => call.name === name && JSON.stringify(call.args[0]).includes(part))
+      .filter((call) => call.name === name && JSON.stringify(call.args).includes(part))
       .map(({ args }) => args[0]);
   return {
     result,
@@ -139,7 +139,7 @@ describe('run times that have been stuck for over a day', () => {
       await world.run('ingest', { at: '2026-10-01T00:00:00Z' });
       await world.reconcile();
       await watch(world, () => world.reconcile({ jobs: new Set(['load']) }));
-      expect(world.calls.filter(({ args }) => JSON.stringify(args[0]).includes('silver.in'))).toEqual([]);
+      expect(world.calls.filter(({ args }) => JSON.stringify(args.slice(0, 1)).includes('silver.in'))).toEqual([]);
       await world.run('ingest', { at: '2026-11-20T05:00:00Z' });
       expect((await world.reconcile()).open).toMatchObject([{ job: 'load', runTime: '2026-11-20T05:00:00.000Z' }]);
     });
