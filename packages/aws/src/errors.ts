@@ -84,6 +84,12 @@ export function isThrottled(error: unknown): boolean {
   return statusOf(error) === 429 || THROTTLED.test(codeOf(error));
 }
 
+/** The service turned the call away for the time on its signature, and the SDK has set its clock by the reply. */
+export function wasSkewed(error: unknown): boolean {
+  const isRefusal = /Signature|^RequestExpired$|^RequestInTheFuture$|^RequestTimeTooSkewed$/.test(codeOf(error));
+  return isRefusal && (error as { $metadata?: { clockSkewCorrected?: true } }).$metadata?.clockSkewCorrected === true;
+}
+
 /** The same call may well succeed if it is sent again. It may also have taken effect already. */
 export function isTransient(error: unknown): boolean {
   const status = statusOf(error);

@@ -1,5 +1,6 @@
 import { GlueClient } from '@aws-sdk/client-glue';
 import type { AwsEnvironment } from '@runyard/catalog';
+import type { ServiceTime } from '@runyard/core';
 import type { Ports } from '@runyard/reconciler';
 import { checkAccount, checkBucket, identify } from './access.ts';
 import { clientConfig } from './clients.ts';
@@ -18,9 +19,9 @@ export interface AwsPorts extends Pick<Ports, 'store' | 'engine' | 'tables' | 's
 /** Opens the ports, once the credentials, the account and both buckets have proved right. It writes nothing. */
 export async function openAws(
   environment: AwsEnvironment,
-  options: { catalog: string; pollMs?: number },
+  options: { catalog: string; pollMs?: number; time?: ServiceTime },
 ): Promise<AwsPorts> {
-  const config = clientConfig(environment.region);
+  const config = clientConfig(environment.region, options.time);
   const caller = await identify(config);
   checkAccount(caller, environment);
   const s3 = await s3Client(config);

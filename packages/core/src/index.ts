@@ -25,4 +25,5 @@ export {
 export { type Cadence, firings, latestFiring, nextFiring, scheduledWallTime } from './time/firings.ts';
 export * from './time/instant.ts';
 export { parseTime, runTimeFor } from './time/parse-time.ts';
+export { ServiceTime } from './time/service-time.ts';
 export { formatInZone, isTimezone, minuteOf, momentFor, offsetMsAt, wallTimeAt } from './time/zone.ts';

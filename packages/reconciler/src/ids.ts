@@ -1,4 +1,4 @@
-import { type Instant, instantAt } from '@runyard/core';
+import { addMs, type Instant, instantAt, MINUTE_MS } from '@runyard/core';
 import type { Ports } from './ports/index.ts';
 
 const ID = /^(\d{4})(\d\d)(\d\d)-(\d\d)(\d\d)(\d\d)-(\d{3})[0-9a-z]+$/;
@@ -11,6 +11,11 @@ export function newId({ clock, host }: Pick<Ports, 'clock' | 'host'>, previous?:
   const floor = previous === undefined ? undefined : timeOfId(previous);
   const time = instantAt(Math.max(Date.parse(clock.now()), floor === undefined ? 0 : Date.parse(floor) + 1));
   return `${time.replace(/[-:Z]/g, '').replace(/[T.]/g, '-')}${host.randomText(6)}`;
+}
+
+/** Whether a time that a host has put on something past lies after `now`, by more than sound clocks differ. */
+export function isAhead(at: Instant | undefined, now: Instant): boolean {
+  return at !== undefined && at > now && at > addMs(now, MINUTE_MS);
 }
 
 /** When an attempt or a move was given its id. */

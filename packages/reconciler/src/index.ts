@@ -20,6 +20,7 @@ export { rollback } from './operations/rollback.ts';
 export { runJob, type RunOptions, type RunOutcome } from './operations/run-job.ts';
 export type { Outcome, Standing } from './pass/outcome.ts';
 export type { Context } from './pass/pass.ts';
+export type { WaitOptions } from './pass/repeat.ts';
 export * from './ports/index.ts';
 export { lateRunTimes } from './stages/alert/troubles.ts';
 export type { BackfillPart } from './stages/queue/backfill-parts.ts';

@@ -1,4 +1,13 @@
-import { aWorld, MemoryMachine, MemoryStore, Random, SimulatedClock } from '@runyard/testkit';
+import {
+  aJob,
+  anOutput,
+  aWorld,
+  MemoryMachine,
+  MemoryStore,
+  Random,
+  SimulatedClock,
+  type World,
+} from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { Lease, LeaseLost } from '../src/ledger/lease.ts';
 
@@ -66,6 +75,16 @@ describe('the lease', () => {
     expect(await aProcess('second', 1).acquire()).toBeLessThan(62_000);
   });
 
+  it('is not trusted after the clock has been set back', async () => {
+    const { aProcess, clock } = aScene();
+    let aheadMs = 86_400_000;
+    const first = aProcess('first', 0, { clock: { now: () => new Date(clock.nowMs + aheadMs).toISOString() } });
+    await first.acquire();
+    await aProcess('second', 1).acquire();
+    aheadMs = 0;
+    await expect(first.lease.check()).rejects.toThrow(LeaseLost);
+  });
+
   it('knows its own write when that comes back as a conflict', async () => {
     const { aProcess, store } = aScene();
     const put = store.put.bind(store);
@@ -80,6 +99,62 @@ describe('the lease', () => {
     const { aProcess } = aScene();
     const waits = await Promise.all([aProcess('first').acquire(), aProcess('second', 1).acquire()]);
     expect(waits).toEqual([0, 60_000]);
+  });
+});
+
+describe('the lease during one long call', () => {
+  /** It gives how long the lease had left at each second of the first Glue listing. */
+  async function listSlowly(seconds: number, each: (world: World, second: number) => void = () => {}) {
+    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ partitionBy: ['site'] })] })] });
+    await world.run('sensor-status', { partitions: ['site=a'] });
+    world.tables.stored.get('gold.sensor_status')?.partitions.clear();
+    const left: number[] = [];
+    const remove = world.intercept(async ({ name }, proceed) => {
+      if (name !== 'tables.listPartitions') return proceed();
+      remove();
+      for (let second = 0; second < seconds; second++) {
+        await world.clock.sleep(1000);
+        each(world, second);
+        const { expiresAt } = JSON.parse(world.store.readText(world.ledger.layout.lease) ?? '');
+        left.push((Date.parse(expiresAt) - world.clock.nowMs) / 1000);
+      }
+      return proceed();
+    });
+    world.calls.length = 0;
+    return { world, left, outcome: await world.apply() };
+  }
+
+  it('is renewed, and not once it has been given back', async () => {
+    const { world, left, outcome } = await listSlowly(200);
+    expect([outcome.ok, left.length]).toEqual([true, 200]);
+    expect(Math.min(...left)).toBeGreaterThanOrEqual(35);
+    await world.clock.sleep(120_000);
+    expect(world.store.read(world.ledger.layout.lease)).toBeUndefined();
+  });
+
+  it('runs out if the call hangs for a quarter of an hour', async () => {
+    const { left } = await listSlowly(17 * 60);
+    expect(left[14 * 60]).toBeGreaterThan(0);
+    expect(left.at(-1)).toBeLessThan(0);
+  });
+
+  it('is not won back from whoever has taken it, and nothing is written until it is free', async () => {
+    const { world } = await listSlowly(100, ({ store, ledger: { layout }, clock }, second) => {
+      const expiresAt = new Date(clock.nowMs + 300_000).toISOString();
+      const theirs = {
+        ...JSON.parse(store.readText(layout.lease) ?? ''),
+        token: 't',
+        writeId: 'w',
+        host: 'x',
+        expiresAt,
+      };
+      if (second === 10) store.write(layout.lease, JSON.stringify(theirs));
+    });
+    const names = world.calls.map(({ name }) => name);
+    expect(world.events).toContainEqual({ kind: 'waiting-for-lease', holder: expect.stringContaining('on x') });
+    expect(names.indexOf('tables.createPartitions')).toBeGreaterThan(
+      names.indexOf('store.list', names.indexOf('tables.listPartitions')),
+    );
   });
 });
 

@@ -8,6 +8,7 @@ const SEEDS = 1000;
 /** What the seeds must really have been through, or their passing would say little. */
 const COVERED = [
   ...FAULTS,
+  'a clock change',
   ...['late write to Glue', 'waiting-for-lease', 'adopt-run', 'cancel-run', 'skip-runs', 'roll-back', 'delete-data'],
   ...['attempt published', 'attempt superseded', 'attempt failed', 'attempt cancelled'],
   ...['rename-catalog', 'rename-job', 'retire-job', 'repair-table', 'repair-partitions'],

@@ -1,6 +1,6 @@
 import { GlueClient } from '@aws-sdk/client-glue';
 import type { AwsEnvironment, Catalog } from '@runyard/catalog';
-import type { Instant } from '@runyard/core';
+import type { ServiceTime } from '@runyard/core';
 import { type Checkup, examine, judgeLastPass } from '@runyard/insights';
 import type { Tables } from '@runyard/reconciler';
 import { checkAccount, checkBucket, identify, type Caller } from '../access.ts';
@@ -17,8 +17,8 @@ import { checkConditionalWrites, checkStateBucket } from './state-bucket.ts';
 type Check = [name: string, look: Parameters<typeof examine>[1]];
 
 /** Whether an environment on AWS is ready. It goes on after a failure, so that one report lists all there is to mend. */
-export async function examineAws(catalog: Catalog, environment: AwsEnvironment, now: Instant): Promise<Checkup[]> {
-  const config = clientConfig(environment.region);
+export async function examineAws(catalog: Catalog, environment: AwsEnvironment, time: ServiceTime): Promise<Checkup[]> {
+  const config = clientConfig(environment.region, time);
   const s3 = await s3Client(config);
   const store = new S3Store(s3);
 
@@ -52,7 +52,7 @@ export async function examineAws(catalog: Catalog, environment: AwsEnvironment, 
   const rest = await Promise.all([
     after(state, ['conditional-writes', () => checkConditionalWrites(store, environment)]),
     ...services.map((check) => after(account, check)),
-    after(state, ['last-pass', () => judgeLastPass(store, environment, now)]),
+    after(state, ['last-pass', () => judgeLastPass(store, environment, time.now())]),
   ]);
   return [credentials, account, state, ...rest];
 }

@@ -1,5 +1,5 @@
 import pRetry from 'p-retry';
-import { isThrottled, isTransient } from '../errors.ts';
+import { isThrottled, isTransient, wasSkewed } from '../errors.ts';
 import type { EmrAction, EmrCall } from './api.ts';
 
 interface Quota {
@@ -37,7 +37,7 @@ export function paced(call: EmrCall): EmrCall {
           // Someone else draws on the quota too, so the burst is spent.
           if (isThrottled(error)) bucket.empty();
         },
-        shouldRetry: ({ error }) => isThrottled(error) || (isTransient(error) && !creates(action)),
+        shouldRetry: ({ error }) => isThrottled(error) || wasSkewed(error) || (isTransient(error) && !creates(action)),
       },
     );
   };

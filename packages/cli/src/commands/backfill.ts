@@ -31,7 +31,7 @@ export async function action(invocation: Invocation, options: BackfillArgs): Pro
     invocation,
     catalog,
     { writes: true, allowDirty },
-    (context) => backfill(context, { ...range, maxRunning, ...waiting }),
+    (context) => backfill(context, { ...range, maxRunning, ...waiting(context) }),
     ({ parts }) => ({ parts }),
   );
 }

@@ -13,6 +13,6 @@ export async function action(invocation: Invocation, options: ReconcileArgs): Pr
   const waiting = waitingOf(options, catalog.environment);
   const jobs = await selectedJobs(invocation, catalog, options);
   return makePasses(invocation, catalog, { writes: true, allowDirty }, (context) =>
-    reconcile(context, { jobs, prune, ...waiting }),
+    reconcile(context, { jobs, prune, ...waiting(context) }),
   );
 }

@@ -13,13 +13,17 @@ import { systemClock } from '../ports/system.ts';
 export function action(invocation: Invocation, options: RunArgs): Promise<ExitCode> {
   const catalog = openCatalog(invocation);
   const job = jobNamed(catalog, options.job);
-  const runTime = runTimeFor(job, options.at, systemClock.now());
+  // A bad `--at` is refused before anything is opened. Without one, the environment's clock says what is latest.
+  const asked = options.at === undefined ? undefined : runTimeFor(job, options.at, systemClock.now());
   const waiting = waitingOf(options, catalog.environment);
   return makePasses(
     invocation,
     catalog,
     { writes: true, allowDirty: options.allowDirty },
-    (context) => runJob(context, { job: job.name, runTime, ...waiting }),
+    (context) => {
+      const runTime = asked ?? runTimeFor(job, undefined, context.ports.clock.now());
+      return runJob(context, { job: job.name, runTime, ...waiting(context) });
+    },
     ({ result }) => ({ result: result && attemptJson(result) }),
   );
 }

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { waitingOf } from './waiting.ts';
 
-const NOW = Date.parse('2026-12-01T00:00:00Z');
+const ports = { clock: { now: () => '2026-12-01T00:00:00.000Z' } };
 
 it.each([
   ['aws', undefined, undefined, undefined],
@@ -12,6 +12,6 @@ it.each([
   ['aws', undefined, '', undefined],
   ['local', undefined, '2026-11-01T00:00:00Z', undefined],
 ] as const)('in %s with --timeout %s and credentials until %s, waits %s minutes', (kind, timeout, expiry, minutes) => {
-  const { timeoutMs } = waitingOf({ wait: true, timeout }, { kind }, { AWS_CREDENTIAL_EXPIRATION: expiry }, NOW);
+  const { timeoutMs } = waitingOf({ wait: true, timeout }, { kind }, { AWS_CREDENTIAL_EXPIRATION: expiry })({ ports });
   expect(timeoutMs).toBe(minutes === undefined ? undefined : minutes * 60_000);
 });

@@ -1,4 +1,5 @@
 import type { AlertTarget, Catalog } from '@runyard/catalog';
+import type { ServiceTime } from '@runyard/core';
 import type { AlertSink, Ports } from '@runyard/reconciler';
 import type { OpenCatalog } from '../catalog.ts';
 import { keepHeapSmall } from '../frame/v8-settings.ts';
@@ -6,7 +7,7 @@ import type { Invocation } from '../frame/invocation.ts';
 import { pythonFolder } from '../installation.ts';
 import { codeTools } from '../code-tools.ts';
 import { openRepository, type RepositoryOptions } from './repository.ts';
-import { systemClock, thisHost } from './system.ts';
+import { awsTime, systemClock, thisHost } from './system.ts';
 
 type Adapters = Pick<Ports, 'store' | 'engine' | 'tables' | 'scheduler' | 'heartbeat'>;
 
@@ -26,16 +27,21 @@ export async function connect(
     catalogFolder,
     tools: codeTools(catalog.root, onProgress),
   });
+  const time = awsTime(onProgress);
   return {
-    ...(await openAdapters(catalog, onProgress)),
+    ...(await openAdapters(catalog, time, onProgress)),
     alerts: await Promise.all(catalog.environment.alerts.map(openAlertSink)),
     repository,
-    clock: systemClock,
+    clock: { ...systemClock, now: () => time.now() },
     host: thisHost(),
   };
 }
 
-async function openAdapters({ name, environment }: Catalog, onProgress: (message: string) => void): Promise<Adapters> {
+async function openAdapters(
+  { name, environment }: Catalog,
+  time: ServiceTime,
+  onProgress: (message: string) => void,
+): Promise<Adapters> {
   if (environment.kind === 'local') {
     const { openLocal } = await import('@runyard/local');
     return openLocal(environment, { onProgress, pythonFolder: pythonFolder() });
@@ -44,6 +50,7 @@ async function openAdapters({ name, environment }: Catalog, onProgress: (message
   const pollMs = Number(process.env.RUNYARD_POLL_MS);
   return openAws(environment, {
     catalog: name,
+    time,
     pollMs: pollMs > 0 ? pollMs : undefined,
   });
 }

@@ -2,13 +2,28 @@ import { randomInt } from 'node:crypto';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname, userInfo } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
-import { instantAt } from '@runyard/core';
+import { formatDuration, instantAt, SECOND_MS, ServiceTime } from '@runyard/core';
 import type { Clock, Host } from '@runyard/reconciler';
 
 export const systemClock: Clock = {
   now: () => instantAt(Date.now()),
   sleep: (ms) => setTimeout(ms),
+  every(ms, tick) {
+    const timer = setInterval(tick, ms).unref();
+    return () => clearInterval(timer);
+  },
 };
+
+/** AWS's time, for its clients to keep. It is the host's until one of them has had a reply. */
+export function awsTime(warn: (message: string) => void): ServiceTime {
+  return new ServiceTime((aheadMs) => {
+    // It is known only to the second.
+    const skew = formatDuration(Math.round(Math.abs(aheadMs) / (10 * SECOND_MS)) * 10 * SECOND_MS);
+    warn(
+      `Warning: this machine's clock is ${skew} ${aheadMs > 0 ? 'ahead of' : 'behind'} AWS's. Runyard goes by AWS's.`,
+    );
+  });
+}
 
 export function thisHost(): Host {
   return {

@@ -1,4 +1,4 @@
-import { addMs, type Instant, msBetween, UserError } from '@runyard/core';
+import { addMs, type Instant, MINUTE_MS, msBetween, UserError } from '@runyard/core';
 import { PortError, type Ports } from '../ports/index.ts';
 import { LedgerConflict, readDocument, writeDocument } from './document-io.ts';
 import type { LeaseRecord } from './documents/index.ts';
@@ -8,6 +8,9 @@ export const LEASE_MS = 60_000;
 /** A write starts with at least this long left, which covers its own duration and the skew between hosts' clocks. */
 const MARGIN_MS = 40_000;
 const LOOK_AGAIN_MS = 500;
+const TICK_MS = 5_000;
+/** A holder that has begun no call for this long is taken to hang, and lets the lease run out. */
+const LONGEST_CALL_MS = 15 * MINUTE_MS;
 
 /** Someone took the lease over. The pass stops at once; whoever holds it now carries on from the ledger. */
 export class LeaseLost extends UserError {
@@ -32,6 +35,8 @@ export class Lease {
   private readonly token: string;
   private held: { version: string; expiresAt: Instant } | undefined;
   private renewal: Promise<void> | undefined;
+  private checkedAt: Instant = '';
+  private stopTicking: (() => void) | undefined;
 
   constructor(
     private readonly ports: Pick<Ports, 'store' | 'clock' | 'host'>,
@@ -63,13 +68,14 @@ export class Lease {
 
   /** Returns only if the lease is ours for a good while yet. */
   async check(): Promise<void> {
-    while (this.held && msBetween(this.ports.clock.now(), this.held.expiresAt) < MARGIN_MS) {
-      await (this.renewal ??= this.renew(this.held.version));
-    }
+    this.checkedAt = this.ports.clock.now();
+    while (this.held && this.needsRenewal(this.held)) await this.renewOnce(this.held);
     if (!this.held) throw new LeaseLost();
   }
 
   async release(): Promise<void> {
+    this.stopTicking?.();
+    await Promise.allSettled([this.renewal]);
     const { held } = this;
     this.held = undefined;
     try {
@@ -78,6 +84,26 @@ export class Lease {
       // It expires within a minute anyway, and this must not hide the error that ended the pass.
       if (!(error instanceof PortError)) throw error;
     }
+  }
+
+  /** Renews it during long calls, until `release`. Each write still waits for `check`, which meets any failure again. */
+  keepAlive(): void {
+    const { clock } = this.ports;
+    this.checkedAt = clock.now();
+    this.stopTicking = clock.every?.(TICK_MS, () => {
+      const hangs = msBetween(this.checkedAt, clock.now()) > LONGEST_CALL_MS;
+      if (this.held && this.needsRenewal(this.held) && !hangs) this.renewOnce(this.held).catch(() => undefined);
+    });
+  }
+
+  /** If far more than a term is left, the clock has been set back, and nobody knows how much really is. */
+  private needsRenewal({ expiresAt }: { expiresAt: Instant }): boolean {
+    const leftMs = msBetween(this.ports.clock.now(), expiresAt);
+    return leftMs < MARGIN_MS || leftMs > LEASE_MS + TICK_MS;
+  }
+
+  private renewOnce({ version }: { version: string }): Promise<void> {
+    return (this.renewal ??= this.renew(version));
   }
 
   private isFree({ token, host, pid, expiresAt }: LeaseRecord, now: Instant): boolean {

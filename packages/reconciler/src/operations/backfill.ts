@@ -49,9 +49,14 @@ export async function backfill(
   const request: Stage = async (view, take, earlier) => {
     for (const { name } of jobs.keys()) appliedRecord(view, earlier, name);
     const planned = await partsOf(view, jobs, options);
+    // By its id a resumed backfill tells its own attempts from earlier ones, which a fast clock may have dated ahead.
+    const latest = planned
+      .map(({ job }) => appliedRecord(view, earlier, job).latestAttemptId ?? '')
+      .sort()
+      .at(-1);
     // Upstream first: after a crash in between, no consumer reruns on input that nobody is going to rebuild.
     for (const part of planned.filter(({ runTimes }) => runTimes.length > 0)) {
-      const asked = { id: newId(ports), from, to, requestedBy: actor, maxRunning };
+      const asked = { id: newId(ports, latest), from, to, requestedBy: actor, maxRunning };
       const record = appliedRecord(view, earlier, part.job);
       await takeJobChange(take, planBackfill(record, jobNamed(catalog, part.job), part, asked, ports.clock.now()));
     }

@@ -2,6 +2,7 @@ import type { Instant } from '@runyard/core';
 import type { EndedAttempt, Problem, WaitingRun } from '../events/events.ts';
 import type { Step } from '../events/steps.ts';
 import { nameOfSubject } from '../events/subjects.ts';
+import { isAhead } from '../ids.ts';
 import { restingAt } from '../jobs/waiting.ts';
 import type { Attempt, AttemptSummary } from '../ledger/documents/index.ts';
 import { type Journal, problemsIn } from './journal.ts';
@@ -33,14 +34,16 @@ export function outcomeOf(
   startedAt: Instant,
   timedOut: boolean,
 ): Outcome {
-  const { jobs, results, awaits } = aftermath;
+  const { jobs, results, awaits, now } = aftermath;
   const standing = standingOf(aftermath);
   const failures = [
     ...ended.flatMap(({ jobId, attempt, failedForGood }) =>
       failedForGood ? [{ record: jobs.get(jobId), attempt }] : [],
     ),
     ...[...jobs.values()].flatMap((record) =>
-      record.failures.filter(({ endedAt }) => endedAt > startedAt).map((attempt) => ({ record, attempt })),
+      record.failures
+        .filter(({ endedAt }) => endedAt > startedAt && !isAhead(endedAt, now))
+        .map((attempt) => ({ record, attempt })),
     ),
   ].flatMap(({ record, attempt: { id, runTime, origin, ending } }) =>
     record && awaits(record, { id, runTime, origin, tried: 0 })

@@ -38,7 +38,7 @@ export class Passes {
 
   constructor({ catalog, ports, actor, emit }: Context, deadline?: Instant) {
     const check = async (access: Access): Promise<void> => {
-      // Reads are checked too, which keeps the lease alive through a long verification.
+      // Reads are checked too, so that a pass which has lost the lease stops at once.
       if (this.isLeased) await this.lease.check();
       else if (access === 'write') throw new Error('A write was attempted without the lease.');
     };
@@ -61,6 +61,7 @@ export class Passes {
     await this.lease.acquire(Math.min(patienceMs, LEASE_PATIENCE_MS), (holder) => {
       journal.tell({ news: { lease: { kind: 'waiting-for-lease', holder } } });
     });
+    this.lease.keepAlive();
     this.isLeased = true;
     try {
       await this.means.ledger.refresh();

@@ -1,4 +1,5 @@
-import { addMs, groupBy, HOUR_MS, msBetween, UserError } from '@runyard/core';
+import { addMs, DAY_MS, groupBy, HOUR_MS, msBetween, UserError } from '@runyard/core';
+import { isAhead } from '../ids.ts';
 import { about, type AwaitedRun } from '../jobs/open-attempt.ts';
 import type { Submission } from '../ledger/documents/index.ts';
 import type { JobRun, ReadOnlyPorts, RunSummary } from '../ports/index.ts';
@@ -8,6 +9,8 @@ import type { Change } from './stage.ts';
 const READS_PER_LISTING = 10;
 /** Covers any difference between our clock and the engine's. */
 const CLOCK_SKEW_MS = HOUR_MS;
+/** How far back to look for a request that a fast clock has dated in the future. */
+const MISDATED_MS = 7 * DAY_MS;
 
 /** One look at the job runs of the open attempts, with as few calls as their number allows. */
 export class RunWatcher {
@@ -42,8 +45,13 @@ export class RunWatcher {
   private async byName({ request: { applicationId, name }, recordedAt }: Submission): Promise<JobRun | undefined> {
     const unsent = (this.awaited.get(applicationId) ?? []).filter(({ jobRunId }) => jobRunId === undefined);
     const since = unsent.reduce((first, other) => (other.recordedAt < first ? other.recordedAt : first), recordedAt);
+    const now = this.ports.clock.now();
+    const isMisdated = unsent.some((other) => isAhead(other.recordedAt, now));
     const runs = await this.listing(`${applicationId} since ${since}`, () =>
-      this.ports.engine.listRuns(applicationId, addMs(since, -CLOCK_SKEW_MS)),
+      this.ports.engine.listRuns(
+        applicationId,
+        addMs(since < now ? since : now, isMisdated ? -MISDATED_MS : -CLOCK_SKEW_MS),
+      ),
     );
     return runs.find((candidate) => candidate.name === name);
   }

@@ -37,9 +37,12 @@ export function isExact(commit: string): boolean {
   return commit !== 'uncommitted' && !commit.endsWith('-dirty');
 }
 
+/** On AWS it gives the service's time, whatever the host's is. */
 export interface Clock {
   now(): Instant;
   sleep(ms: number): Promise<void>;
+  /** Ticks in the background, until the function that it gives is called. It keeps no process alive. */
+  every?(ms: number, tick: () => void): () => void;
 }
 
 /** The process that the reconciler runs in. */

@@ -1,5 +1,6 @@
 // What a move does to its slice, in every kind of table.
 import type { Attempt, AttemptOutput, Move, SliceRecord, Version } from '../ledger/documents/index.ts';
+import { replacesPremature } from './premature.ts';
 import { keyOf } from './slices.ts';
 
 /** Moves the pointers, and starts the retention clock of each version that they leave. */
@@ -21,7 +22,7 @@ export function beats(attempt: Attempt, output: AttemptOutput, holder: SliceReco
   const isRerunOnNewSchedule =
     attempt.requestedBy !== undefined && output.keyedByRun && attempt.cadence !== holder.cadence;
   if (isRerunOnNewSchedule || attempt.runTime === holder.runTime) return attempt.id > holder.attemptId;
-  return attempt.runTime > holder.runTime;
+  return attempt.runTime > holder.runTime || replacesPremature(attempt, holder);
 }
 
 /** What a later attempt has to beat once a rollback is made (P4). */

@@ -7,6 +7,7 @@ export class SimulatedClock implements Clock {
   #now: Instant;
   /** Earliest first. */
   readonly #sleepers: { untilMs: number; wake: () => void }[] = [];
+  readonly #tickers = new Set<{ atMs: number; ms: number; tick: () => void }>();
 
   constructor(start: string = '2026-12-01T03:00:00Z') {
     this.#nowMs = Date.parse(start);
@@ -28,13 +29,28 @@ export class SimulatedClock implements Clock {
         untilMs,
         wake,
       });
-      // In-memory ports answer in microtasks, so by the next turn of the event loop everyone else is asleep too.
-      setImmediate(() => {
-        const first = this.#sleepers.shift();
-        if (first === undefined) return;
-        this.advance(Math.max(0, first.untilMs - this.#nowMs));
-        first.wake();
-      });
+      this.#wakeNext();
+    });
+  }
+
+  /** It ticks only while time passes by `sleep`. To a process, `advance` is a freeze. */
+  every(ms: number, tick: () => void): () => void {
+    const ticker = { atMs: this.#nowMs + ms, ms, tick };
+    this.#tickers.add(ticker);
+    return () => void this.#tickers.delete(ticker);
+  }
+
+  #wakeNext(): void {
+    // In-memory ports answer in microtasks, so by the next turn of the event loop everyone else is asleep too.
+    setImmediate(() => {
+      const [first] = this.#sleepers;
+      if (first === undefined) return;
+      const [ticker] = [...this.#tickers].filter(({ atMs }) => atMs < first.untilMs).sort((a, b) => a.atMs - b.atMs);
+      this.advance(Math.max(0, (ticker?.atMs ?? first.untilMs) - this.#nowMs));
+      if (!ticker) return this.#sleepers.shift()?.wake();
+      ticker.atMs = this.#nowMs + ticker.ms;
+      ticker.tick();
+      this.#wakeNext();
     });
   }
 

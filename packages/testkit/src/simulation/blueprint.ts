@@ -4,6 +4,7 @@ import { HOUR_MS, instantAt, MINUTE_MS } from '@runyard/core';
 import { aCatalog, type CatalogOptions } from '../builders/catalog.ts';
 import { aJob, anApplication, anAwsEnvironment, anInput, anOutput, BY_DAY } from '../builders/definitions.ts';
 import type { Random } from '../memory/random.ts';
+import { type Beat, cronOf, wallTimeOf, type Zone, zoneAround } from './beats.ts';
 
 export interface Blueprint {
   renamed: boolean;
@@ -44,17 +45,12 @@ export interface JobBlueprint extends Definition {
   tables: TableBlueprint[];
 }
 
-/** A schedule simple enough for the oracles to work out by arithmetic. `hours` divides 24. */
-export interface Beat {
-  hours: number;
-  minute: number;
-  startMs?: number;
-}
-
 export interface TableBlueprint {
   name: string;
   /** What the run time fixes: nothing, the day, or the day and the time. */
   keyedBy: 'nothing' | 'day' | 'time';
+  /** That of its job's schedule. */
+  zone?: Zone;
   bySite: boolean;
   replace: 'all' | 'written';
   check?: 'minRows' | 'notNull';
@@ -73,27 +69,10 @@ export function idOf(name: string): string {
   return name.replace(/-renamed$/, '');
 }
 
-/** The firings in `after < t <= until`. */
-export function beatsIn({ hours, minute, startMs = 0 }: Beat, afterMs: number, untilMs: number): number[] {
-  const [periodMs, offsetMs] = [hours * HOUR_MS, minute * MINUTE_MS];
-  const times: number[] = [];
-  for (
-    let at = (Math.floor((afterMs - offsetMs) / periodMs) + 1) * periodMs + offsetMs;
-    at <= untilMs;
-    at += periodMs
-  ) {
-    if (at >= startMs) times.push(at);
-  }
-  return times;
-}
-
-export function cronOf({ hours, minute }: Beat): string {
-  return `${minute} */${hours} * * *`;
-}
-
 /** The values that a run time gives a table's fixed keys. */
-export function fixedValuesOf({ keyedBy }: TableBlueprint, runTime: string): string[] {
-  const values = [runTime.slice(0, 10), runTime.slice(11, 13) + runTime.slice(14, 16)];
+export function fixedValuesOf({ keyedBy, zone }: TableBlueprint, runTime: string): string[] {
+  const wallTime = wallTimeOf(zone, runTime);
+  const values = [wallTime.slice(0, 10), wallTime.slice(11, 13) + wallTime.slice(14, 16)];
   return values.slice(0, ['nothing', 'day', 'time'].indexOf(keyedBy));
 }
 
@@ -131,7 +110,8 @@ export function randomBlueprint(random: Random, nowMs: number): Blueprint {
     timeoutMs: kind !== 'stream' && random.chance(0.3) ? 10 * MINUTE_MS : undefined,
   });
 
-  const beat = { ...randomBeat(random), startMs: random.chance(0.3) ? nowMs - 3 * HOUR_MS : undefined };
+  const zone = zoneAround(nowMs);
+  const beat = { ...randomBeat(random), zone, startMs: random.chance(0.3) ? nowMs - 3 * HOUR_MS : undefined };
   const consumer = random.pick([undefined, undefined, 'triggered', 'scheduled'] as const);
   const other = random.pick([undefined, undefined, undefined, 'manual', 'change', 'stream'] as const);
   const raw = [table('bronze.readings', consumer !== undefined)];
@@ -146,6 +126,7 @@ export function randomBlueprint(random: Random, nowMs: number): Blueprint {
       ...(consumer === 'scheduled' ? { beat } : { catchUp: ingest.catchUp }),
     });
   }
+  for (const scheduled of jobs.flatMap(({ tables }) => tables)) scheduled.zone = zone;
   if (other) jobs.push(job('extra', other, other === 'stream' ? [] : [table('gold.extra', false)]));
   const applications = [application('etl'), application('spare')];
   return { renamed: false, adopt: false, vcpuLimit: random.pick([undefined, 6]), applications, jobs };
@@ -173,7 +154,7 @@ export function definitionsOf(blueprint: Blueprint): CatalogOptions {
       retries,
       timeout: timeoutMs === undefined ? undefined : inMinutes(timeoutMs),
       application: applications.map(nameOf).find((name) => idOf(name) === job.application),
-      schedule: beat && { cron: cronOf(beat), catchUp, start },
+      schedule: beat && { cron: cronOf(beat), timezone: beat.zone?.name, catchUp, start },
       inputs: producer ? [anInput(producer)] : [],
       outputs: job.tables.map((table) => outputOf(table, blueprint.adopt)),
     });

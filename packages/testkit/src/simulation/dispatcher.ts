@@ -1,5 +1,5 @@
 import { setImmediate as everyoneIsBlocked } from 'node:timers/promises';
-import { instantAt, SECOND_MS } from '@runyard/core';
+import { SECOND_MS, ServiceTime } from '@runyard/core';
 import { PortError, type Ports } from '@runyard/reconciler';
 import type { MemoryMachine } from '../memory/machine.ts';
 import type { Random } from '../memory/random.ts';
@@ -82,19 +82,32 @@ export class Dispatcher {
       },
     };
     this.processes.add(process);
-    const ports = intercepted(this.account.portsFor(checkout, host), (call, proceed) => {
+    const time = new ServiceTime(undefined, () => clock.nowMs + skewMs);
+    const dateHeader = (): string => new Date(clock.nowMs).toUTCString();
+    // As the command does, by checking its credentials first.
+    time.asking()(dateHeader());
+    const ports = intercepted(this.account.portsFor(checkout, host), (call, send) => {
       const wasCovered = this.#leaseHolder === process;
+      const replied = time.asking();
+      const proceed: typeof send = (args) => send(args).finally(() => replied(dateHeader()));
       return new Promise((settle) => {
         this.#enqueue(process, 0, () => this.#serve({ process, call, wasCovered, proceed, settle }));
       });
     });
-    const now = (): string => (skewMs === 0 ? clock.now() : instantAt(clock.nowMs + skewMs));
     // A timer may always fire late. Here that also spares thousands of polls that would find nothing.
     const sleep = (ms: number): Promise<void> =>
       new Promise((wake) => {
         this.#enqueue(process, ms + this.random.between(0, 30 * SECOND_MS), wake);
       });
-    return [process, { ...ports, clock: { now, sleep } }];
+    const every = (ms: number, tick: () => void): (() => void) => {
+      const run = (): void => {
+        this.#enqueue(process, ms, run);
+        tick();
+      };
+      this.#enqueue(process, ms, run);
+      return () => void (this.#tasks = this.#tasks.filter((task) => task.run !== run));
+    };
+    return [process, { ...ports, clock: { now: () => time.now(), sleep, every } }];
   }
 
   /** Lets that much time pass or, without `ms`, as much as it takes for every process to end. */
@@ -136,6 +149,7 @@ export class Dispatcher {
     }
     if (fault === 'crash before') return process.end();
     if (fault === 'pause before') return again(() => this.#serve(request));
+    if (fault === 'slow listing') return this.#enqueue(process, 90 * SECOND_MS, () => this.#serve(request));
     if (fault === 'throttling') return settle(throttled(call));
 
     const act = fault === 'partial batch' ? () => inPart(call, proceed, this.random) : proceed;

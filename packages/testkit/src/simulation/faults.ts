@@ -1,4 +1,4 @@
-import { MINUTE_MS, SECOND_MS } from '@runyard/core';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '@runyard/core';
 import { type Partition, PortError } from '@runyard/reconciler';
 import type { Random } from '../memory/random.ts';
 import type { PortCall } from '../world/calls.ts';
@@ -17,6 +17,8 @@ const RATES = {
   'unknown state': 0.1,
   'not there yet': 0.3,
   'partial batch': 0.25,
+  /** It takes longer than the lease lasts, while the process is awake. */
+  'slow listing': 0.02,
 };
 
 export type Fault = keyof typeof RATES;
@@ -27,7 +29,9 @@ export const FAULTS = Object.keys(RATES) as Fault[];
 export const LONGEST_PAUSE_MS = 5 * MINUTE_MS;
 export const LONGEST_LISTING_LAG_MS = 2 * MINUTE_MS;
 export const SHORTEST_TOKEN_LIFE_MS = 10 * MINUTE_MS;
-/** Between the clocks of two machines. */
+/** How far ahead a machine's own clock may be. */
+export const HOST_SKEWS_MS = [0, 1500, -1500, 5 * MINUTE_MS, -5 * MINUTE_MS, 3 * HOUR_MS, DAY_MS, -DAY_MS];
+/** What may be left of that, once a process has set its clock by the replies that it gets. */
 export const LARGEST_SKEW_MS = 5 * SECOND_MS;
 
 const TELLS_A_STATE = new Set(['engine.getRun', 'engine.listRuns', 'engine.listOpenRuns', 'engine.getApplication']);
@@ -64,6 +68,8 @@ function canStrike(fault: Fault, { name, writes }: PortCall): boolean {
       return TELLS_A_STATE.has(name);
     case 'not there yet':
       return name === 'engine.getRun';
+    case 'slow listing':
+      return name === 'store.list' || name === 'tables.listPartitions';
     case 'partial batch':
       return BATCHES.has(name);
     case 'throttling':

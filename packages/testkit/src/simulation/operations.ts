@@ -12,7 +12,8 @@ import {
   type SliceRecord,
 } from '@runyard/reconciler';
 import type { Random } from '../memory/random.ts';
-import { beatsIn, nameOf, type Beat, type Blueprint, type JobBlueprint } from './blueprint.ts';
+import { type Beat, beatsIn } from './beats.ts';
+import { nameOf, type Blueprint, type JobBlueprint } from './blueprint.ts';
 import type { Ask, Evidence } from './evidence.ts';
 
 export interface Operation {
@@ -113,8 +114,8 @@ function waiting(random: Random): { wait: boolean; timeoutMs?: number } {
 
 /** The job's schedule or its producer's, whatever its `start`, or else every hour. */
 function beatOf({ jobs }: Blueprint, job: JobBlueprint): Beat {
-  const { hours = 1, minute = 0 } = job.beat ?? jobs.find(({ id }) => id === job.reads)?.beat ?? {};
-  return { hours, minute };
+  const { hours = 1, minute = 0, zone } = job.beat ?? jobs.find(({ id }) => id === job.reads)?.beat ?? {};
+  return { hours, minute, zone };
 }
 
 /** The last three, oldest first. */

@@ -4,6 +4,7 @@ import type { Evidence } from './evidence.ts';
 import type { Fault } from './faults.ts';
 import { checkedOutput } from './oracles/checked-output.ts';
 import { freshLocations } from './oracles/fresh-locations.ts';
+import { KeptLease } from './oracles/kept-lease.ts';
 import { newerWins } from './oracles/newer-wins.ts';
 import { noLostRunTimes } from './oracles/no-lost-run-times.ts';
 import { onlyOurs } from './oracles/only-ours.ts';
@@ -34,6 +35,7 @@ export class Referee implements Watcher {
   /** The writes to EMR Serverless, Glue and Scheduler so far. */
   readonly serviceWrites: string[] = [];
   readonly #oracles: [Claim, Oracle][];
+  readonly #lease = new KeptLease();
   #calls = 0;
 
   constructor(
@@ -53,6 +55,7 @@ export class Referee implements Watcher {
 
   struck(fault: Fault, process: Process, call: PortCall): void {
     this.trace.count(fault);
+    if (/^(crash|pause|expired)/.test(fault) || isAboutLease(call)) this.#lease.excuse(process);
     this.trace.call(process, call, `!! ${fault}`);
   }
 
@@ -69,6 +72,8 @@ export class Referee implements Watcher {
     const { evidence } = this;
     if (!call.writes) return;
     this.trace.call(process, call, isLate ? '(late)' : '', reply);
+    const robbery = this.#lease.after(effect, reply);
+    if (robbery !== undefined) throw new Violation('lease', robbery);
     if (/^(engine|tables|scheduler)/.test(call.name)) this.serviceWrites.push(call.name);
     if (call.name === 'store.put' && wasWritten(reply)) this.#ask((oracle) => oracle.stored?.(call.args[0], effect));
     for (const { attempt, run } of evidence.noticeRuns()) this.#ask((oracle) => oracle.started?.(attempt, run));

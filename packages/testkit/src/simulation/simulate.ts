@@ -3,11 +3,12 @@ import { changesResources, type Context, type Event, type Outcome, plan, reconci
 import { MemoryMachine } from '../memory/machine.ts';
 import { Random } from '../memory/random.ts';
 import { Account, type Checkout } from '../world/account.ts';
+import { BEGINNINGS, zoneAround } from './beats.ts';
 import { definitionsOf, nameOf, randomBlueprint, type Blueprint } from './blueprint.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { randomEdit } from './edits.ts';
 import { Evidence } from './evidence.ts';
-import { Faults, LARGEST_SKEW_MS, LONGEST_LISTING_LAG_MS, SHORTEST_TOKEN_LIFE_MS } from './faults.ts';
+import { Faults, HOST_SKEWS_MS, LONGEST_LISTING_LAG_MS, SHORTEST_TOKEN_LIFE_MS } from './faults.ts';
 import { OPERATIONS, type Operation } from './operations.ts';
 import { unfinishedWork } from './oracles/convergence.ts';
 import { untruthIn } from './oracles/true-plan.ts';
@@ -73,8 +74,7 @@ class Simulation {
   ) {
     const lasting = (): number => random.pick([0, 0, 20 * SECOND_MS]);
     this.account = new Account({
-      // The day changes during most runs.
-      now: '2026-12-01T22:10:00Z',
+      now: random.pick(BEGINNINGS),
       emr: {
         timings: {
           createMs: lasting(),
@@ -92,7 +92,7 @@ class Simulation {
     this.evidence = new Evidence(this.account);
     this.referee = new Referee(this.evidence, this.trace);
     this.dispatcher = new Dispatcher(this.account, random, this.referee);
-    this.machines = [0, random.between(-LARGEST_SKEW_MS, LARGEST_SKEW_MS)].map((skewMs, index) => ({
+    this.machines = [0, random.pick(HOST_SKEWS_MS)].map((skewMs, index) => ({
       machine: new MemoryMachine(`runner-${index}`, random),
       skewMs,
     }));
@@ -142,6 +142,7 @@ class Simulation {
       await this.letRun((busy === undefined ? 20 : 2) * MINUTE_MS);
     }
     referee.atRest();
+    if (zoneAround(account.clock.nowMs)) this.trace.count('a clock change');
     referee.serviceWrites.length = 0;
     await this.alone('reconcile --prune', pass);
     const [write] = referee.serviceWrites;

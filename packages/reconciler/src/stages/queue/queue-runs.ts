@@ -4,22 +4,39 @@ import type { JobChange } from '../../jobs/job-change.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
 import { recordsByName } from '../../ledger/reader.ts';
 import { eachIsolated, isolated, type Result } from '../../pass/results.ts';
-import { type Stage, type Take, takeJobChange } from '../../pass/stage.ts';
+import { type Stage, type Take, takeJobChange, type View } from '../../pass/stage.ts';
 import type { Selection } from '../../selection.ts';
 import { planDelivery, planQueue } from './plan-queue.ts';
+import { planRewind, runsAhead } from './plan-rewind.ts';
 
 /** Without `due`, only what was asked for by hand moves up, and the schedules are left to `reconcile`. */
 export function queueRuns(selection: Selection, { due }: { due: boolean }): Stage {
-  return ({ catalog, ledger, ports }, take) => {
+  return async (view, take) => {
+    const { catalog, ledger, ports } = view;
     const now = ports.clock.now();
+    const ahead = [...ledger.records.jobs.values()].filter(
+      (record) => selection.has(record.name) && runsAhead(record, now),
+    );
+    const rewound = await eachIsolated(ahead, jobSubject, (record) => rewind(view, take, record));
     const changes = [...ledger.records.jobs.values()]
       .filter(({ name }) => selection.has(name))
       .flatMap((record) => {
         const change = planQueue(record, due ? catalog.jobs.get(record.name) : undefined, now);
         return change.record === record ? [] : [change];
       });
-    return eachIsolated(changes, itsJob, (change) => takeQueueing(take, change));
+    return [...rewound, ...(await eachIsolated(changes, itsJob, (change) => takeQueueing(take, change)))];
   };
+}
+
+/** The store has its own time for the record. So a clock that is slow now is not taken for one that was fast then. */
+async function rewind({ ledger, ports }: View, take: Take, record: JobRecord): Promise<Result[]> {
+  const writtenAt = (await ports.store.head(ledger.layout.record('jobs', record.id)))?.modifiedAt;
+  if (writtenAt === undefined || !runsAhead(record, writtenAt)) return [];
+  const message = `A machine whose clock was ahead has reconciled ${record.name}. Its run times after ${writtenAt} are owed again.`;
+  return take({
+    news: { [`rewind ${record.id}`]: { kind: 'warning', message } },
+    record: (writable) => writable.saveJob(planRewind(record, writtenAt)),
+  });
 }
 
 /**

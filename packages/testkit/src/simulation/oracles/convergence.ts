@@ -1,7 +1,8 @@
 // P7: once the faults have stopped, the world comes to match the catalog, and the ledger to hold nothing open.
 import { MARK } from '@runyard/catalog';
 import type { JobRecord, SliceRecord } from '@runyard/reconciler';
-import { cronOf, idOf, nameOf } from '../blueprint.ts';
+import { cronOf } from '../beats.ts';
+import { idOf, nameOf } from '../blueprint.ts';
 import { keyOf, type Evidence } from '../evidence.ts';
 import { isOurs } from './only-ours.ts';
 import { firstOf } from './oracle.ts';

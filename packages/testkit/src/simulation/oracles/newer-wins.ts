@@ -1,6 +1,7 @@
 import type { SliceRecord } from '@runyard/reconciler';
 import { valuesIn } from '../../world/scripted-spark.ts';
-import { cronOf, fixedValuesOf, type TableBlueprint } from '../blueprint.ts';
+import { cronOf } from '../beats.ts';
+import { fixedValuesOf, type TableBlueprint } from '../blueprint.ts';
 import { keyOf, type Evidence, type SeenAttempt } from '../evidence.ts';
 import { firstOf, type Oracle } from './oracle.ts';
 

@@ -1,6 +1,7 @@
 import { HOUR_MS, instantAt } from '@runyard/core';
 import type { JobRecord, RunTimes, Skip } from '@runyard/reconciler';
-import { beatsIn, cronOf, idOf, type Beat } from '../blueprint.ts';
+import { type Beat, beatsIn, cronOf, zoneAround } from '../beats.ts';
+import { idOf } from '../blueprint.ts';
 import type { Evidence } from '../evidence.ts';
 import { LARGEST_SKEW_MS } from '../faults.ts';
 import { flawIn } from './checked-output.ts';
@@ -28,7 +29,8 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
     if (last && JSON.stringify(last.beat) === JSON.stringify(beat)) return;
     if (last) [last.surely.untilMs, last.perhaps.untilMs] = [earliestMs, latestMs];
     // A new job owes everything since its `start`, or else its latest firing.
-    const after = (ms: number): number => (last || !beat ? ms : (beat.startMs ?? ms - beat.hours * HOUR_MS + 1) - 1);
+    const after = (ms: number): number =>
+      last || !beat ? ms : (beat.startMs ?? Math.max(...beatsIn(beat, ms - 5 * HOUR_MS, ms))) - 1;
     const from = (ms: number): Reign['surely'] => ({ afterMs: after(ms), untilMs: Infinity });
     reigns.set(job, [...own, { beat, surely: from(latestMs), perhaps: from(earliestMs) }]);
   }
@@ -140,6 +142,7 @@ function covers(item: RunTimes[number], runTime: string): boolean {
   if (typeof item === 'string') return item === runTime;
   const [minute, hours] = (item.cron.match(/\d+/g) ?? []).map(Number);
   const ms = Date.parse(runTime);
-  const fires = beatsIn({ minute: minute ?? 0, hours: hours ?? 1 }, ms - 1, ms).length > 0;
+  const zone = item.timezone === 'UTC' ? undefined : zoneAround(ms);
+  const fires = beatsIn({ minute: minute ?? 0, hours: hours ?? 1, zone }, ms - 1, ms).length > 0;
   return fires && item.from <= runTime && runTime <= item.through;
 }
