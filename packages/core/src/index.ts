@@ -22,7 +22,7 @@ export {
   parseDuration,
   SECOND_MS,
 } from './time/duration.ts';
-export { type Cadence, firings, latestFiring, nextFiring, scheduledWallTime } from './time/firings.ts';
+export { type Cadence, countFirings, firings, latestFiring, nextFiring, scheduledWallTime } from './time/firings.ts';
 export * from './time/instant.ts';
 export { parseTime, runTimeFor } from './time/parse-time.ts';
 export { ServiceTime } from './time/service-time.ts';

@@ -14,6 +14,7 @@ const failure = {
   owner: '@acme/telemetry',
   runTime: '2026-12-01T02:30:00.000Z',
   message: 'KeyError: site',
+  command: 'diagnose ingest',
 };
 const recovery = { ...failure, state: 'recovered', message: 'Published.' };
 
@@ -37,6 +38,31 @@ describe('alerts as issues', () => {
     await sink.send(recovery);
     expect(github.issues).toMatchObject([{ state: 'closed' }]);
     expect(github.comments).toMatchObject([{ issue: 1, body: expect.stringContaining('ingest has recovered') }]);
+  });
+
+  it('keeps an issue true without a comment, and comments once when it has got worse', async () => {
+    const { github, env } = await aWorkflowRun();
+    const sink = githubIssueSink(env, quick);
+    await sink.amend(failure);
+    expect(github.issues).toEqual([]);
+    await sink.send(failure);
+    await sink.amend({ ...failure, message: 'No data for 48 run times' });
+    expect([github.issues[0].body, github.comments]).toEqual([expect.stringContaining('48 run times'), []]);
+    const worse = { ...failure, kind: 'held', command: 'run ingest --replace-future', repeatedAt: failure.runTime };
+    await sink.send(worse);
+    await sink.send(worse);
+    expect(github.issues).toMatchObject([{ state: 'open', title: expect.stringContaining('is held') }]);
+    expect(github.comments).toMatchObject([
+      { body: expect.stringContaining('To free it, run `runyard run ingest --replace-future -e prod`') },
+    ]);
+  });
+
+  it.each(['send', 'amend'])('closes an issue by %s without claiming a recovery', async (how) => {
+    const { github, env } = await aWorkflowRun();
+    await githubIssueSink(env, quick).send(failure);
+    await githubIssueSink(env, quick)[how]({ ...failure, state: 'closed', message: 'The job has left the catalog.' });
+    expect(github.issues).toMatchObject([{ state: 'closed', state_reason: 'not_planned' }]);
+    expect(github.comments).toMatchObject([{ body: expect.stringContaining('with no recovery') }]);
   });
 
   it('tells troubles apart by key and environment, and opens a new issue for one that returns', async () => {

@@ -198,8 +198,9 @@ it('puts the wake-ups that are missing or changed, and removes the rest', () => 
 });
 
 it('tells a target that was down of a trouble first, and then that it is over', () => {
-  const [raised] = planEntries([], [{ key: 'job/failed' }], () => true);
-  const entries = planEntries([{ ...raised, told: { up: 'firing' } }], [], () => true);
+  const [raised] = planEntries([], [{ troubles: [{ topic: 'job/data' }] }], NOW);
+  const over = { troubles: [], endOf: () => ({ how: 'recovered', message: '' }) };
+  const entries = planEntries([{ ...raised, told: { up: 'firing' } }], [over], NOW);
   const states = (sink) => planMessages(entries, sink).map(({ state }) => state);
   expect([states('up'), states('down')]).toEqual([['recovered'], ['firing', 'recovered']]);
 });

@@ -7,11 +7,11 @@ import type { Invocation } from '../frame/invocation.ts';
 import { makePasses } from '../operations/operation.ts';
 import { systemClock } from '../ports/system.ts';
 
-export function action(invocation: Invocation, { job, at, wait }: CancelArgs): Promise<ExitCode> {
+export function action(invocation: Invocation, { job, at, failed, wait }: CancelArgs): Promise<ExitCode> {
   const catalog = openCatalog(invocation);
   // A job that has left the catalog may still have a run going.
   const definition = catalog.jobs.get(job) ?? { name: job, timezone: 'UTC' };
   const runTime = at === undefined ? undefined : runTimeFor(definition, at, systemClock.now());
   // It deploys nothing, so a dirty checkout is no reason to let a bad run go on.
-  return makePasses(invocation, catalog, {}, (context) => cancel(context, { job, runTime, wait }));
+  return makePasses(invocation, catalog, {}, (context) => cancel(context, { job, runTime, failed, wait }));
 }

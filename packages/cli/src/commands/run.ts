@@ -22,7 +22,7 @@ export function action(invocation: Invocation, options: RunArgs): Promise<ExitCo
     { writes: true, allowDirty: options.allowDirty },
     (context) => {
       const runTime = asked ?? runTimeFor(job, undefined, context.ports.clock.now());
-      return runJob(context, { job: job.name, runTime, ...waiting(context) });
+      return runJob(context, { job: job.name, runTime, replaceFuture: options.replaceFuture, ...waiting(context) });
     },
     ({ result }) => ({ result: result && attemptJson(result) }),
   );

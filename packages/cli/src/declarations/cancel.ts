@@ -11,7 +11,8 @@ export const cancel = {
     'The schedule goes on; to hold that too, set `suspend: true`.',
   arguments: { '<job>': 'the job' },
   options: [
-    { flags: '--at <time>', help: 'only this run time' },
+    { flags: '--at <time>', help: 'only this run time, which is given up if it has failed' },
+    { flags: '--failed', help: 'also give up every run time that has failed for good' },
     { flags: '--no-wait', help: 'return without seeing the job runs end' },
   ],
   examples: [['cancel readings --env prod', 'Stop a run, or a backfill that was a mistake']],

@@ -12,6 +12,7 @@ export const run = {
   arguments: { '<job>': 'the job' },
   options: [
     AT,
+    { flags: '--replace-future', help: 'also replace data whose run time lies in the future' },
     { flags: '--no-wait', help: 'return once it has started; a later pass publishes it' },
     TIMEOUT,
     ALLOW_DIRTY,

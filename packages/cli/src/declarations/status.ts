@@ -20,8 +20,9 @@ export const status = {
   ],
   json: `{
   catalog, environment, at, commit?, lastPassAt?, passesHaveStopped, draining, damage,
-  jobs: [{ name, owner?, state, removed, last?, lastPublished?, failures, running, waiting,
-           due?, backfilling, late, stale, nextFiring? }]
+  jobs: [{ name, owner?, state, removed, last?, lastPublished?, failures, failedRunTimes, running, waiting,
+           due?, backfilling, late, stale, nextFiring?, held: [{ table, runTime, command }], heldUpBy?,
+           trouble?: { count, from?, through?, exception?, holdsUp } }]
 }`,
 } as const satisfies Declaration;
 

@@ -2,7 +2,7 @@ import { UserError } from '../errors.ts';
 import { type Cron, neverFires, parseCron } from './cron.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from './duration.ts';
 import { type Instant, instantAt } from './instant.ts';
-import { momentFor, momentsReading, offsetsAround, wallTimeAt } from './zone.ts';
+import { momentFor, momentsReading, offsetMsAt, offsetsAround, wallTimeAt } from './zone.ts';
 
 /** A set of firing times. */
 export interface Cadence {
@@ -29,6 +29,20 @@ export function firings(cadence: Cadence, after: Instant, until: Instant, limit 
     }
   }
   return found;
+}
+
+/** How many `firings` would give, without making them. */
+export function countFirings(cadence: Cadence, after: Instant, until: Instant): number {
+  const timetable = timetableOf(cadence);
+  const [afterMs, untilMs] = [Date.parse(after), Date.parse(until)];
+  let count = 0;
+  for (let day = Math.floor(afterMs / DAY_MS); day * DAY_MS <= untilMs; day++) {
+    const isWhole = day * DAY_MS > afterMs && (day + 1) * DAY_MS <= untilMs;
+    count += isWhole
+      ? timetable.countOnUtcDay(day)
+      : timetable.onUtcDay(day).filter((moment) => moment > afterMs && moment <= untilMs).length;
+  }
+  return count;
 }
 
 export function nextFiring(cadence: Cadence, after: Instant): Instant | undefined {
@@ -85,6 +99,15 @@ class Timetable {
       this.#days.set(day, moments);
     }
     return moments;
+  }
+
+  countOnUtcDay(day: number): number {
+    const offset = offsetMsAt(this.#timezone, (day - 2) * DAY_MS);
+    if (offset !== offsetMsAt(this.#timezone, (day + 3) * DAY_MS)) return this.onUtcDay(day).length;
+    // While the clocks do not change, a UTC day is the end of one local date and the start of the next.
+    const date = Math.floor((day * DAY_MS + offset) / DAY_MS);
+    const early = this.#timesOfDay.filter((time) => time < (day - date) * DAY_MS + offset).length;
+    return (this.#firesOn(date) ? this.#timesOfDay.length - early : 0) + (this.#firesOn(date + 1) ? early : 0);
   }
 
   #onLocalDate(date: number): number[] {

@@ -2,41 +2,58 @@ import type { Alert, AlertSink } from '@runyard/reconciler';
 import { runUrlOf } from '../actions/event.ts';
 import { PATIENCE, withRetries, type Patience } from '../api/http.ts';
 import { markerFor, RepositoryApi } from '../api/repository.ts';
-import { detailOf, headlineOf, nextCommandOf } from './wording.ts';
+import { detailOf, headlineOf, nextStepOf } from './wording.ts';
 
 const TITLE_LIMIT = 256;
 const MENTION = /(?<![\w.])@[A-Za-z0-9][\w-]*(?:\/[\w.-]*\w)?/g;
 
-/** Opens one issue for each trouble and closes it on recovery. Sending an alert twice does what sending it once does. */
+/** Opens one issue for each trouble, keeps it true and closes it. Sending an alert twice does what sending it once does. */
 export function githubIssueSink(env: NodeJS.ProcessEnv, patience: Patience = PATIENCE): AlertSink {
-  return {
-    name: 'githubIssue',
-    send: (alert) => withRetries(patience, () => deliver(new RepositoryApi(env, patience), alert, runUrlOf(env))),
-  };
+  const delivering =
+    (isQuiet: boolean) =>
+    (alert: Alert): Promise<void> =>
+      withRetries(patience, () => deliver(new RepositoryApi(env, patience), alert, runUrlOf(env), isQuiet));
+  return { name: 'githubIssue', send: delivering(false), amend: delivering(true) };
 }
 
-async function deliver(api: RepositoryApi, alert: Alert, runUrl: string | undefined): Promise<void> {
-  const marker = markerFor('alert', alert.catalog, alert.environment, alert.key);
+async function deliver(api: RepositoryApi, alert: Alert, runUrl: string | undefined, isQuiet: boolean): Promise<void> {
+  const identity = ['alert', alert.catalog, alert.environment, alert.key];
+  const marker = markerFor(...identity);
   // The listing holds open issues only. Unlike the search API, it shows one that was opened a moment ago.
   const issue = await api.findOwn('issues', marker);
-  const body = `${marker}\n${describe(alert, runUrl)}`;
-  if (alert.state === 'firing') {
-    if (!issue) await api.write('POST', 'issues', { title: headlineOf(alert).slice(0, TITLE_LIMIT), body });
+  const text = describe(alert, runUrl);
+  const post = { title: headlineOf(alert).slice(0, TITLE_LIMIT), body: `${marker}\n${text}` };
+  if (issue?.number === undefined) {
+    // An issue that someone has closed by hand is not opened again for a new count.
+    if (alert.state === 'firing' && !isQuiet) await api.write('POST', 'issues', post);
     return;
   }
-  if (issue?.number === undefined) return;
-  const comments = `issues/${issue.number}/comments`;
-  if (!(await api.findOwn(comments, marker))) await api.write('POST', comments, { body });
-  await api.write('PATCH', `issues/${issue.number}`, { state: 'closed', state_reason: 'completed' });
+  const path = `issues/${issue.number}`;
+  const comment = async (own: string): Promise<void> => {
+    if (!(await api.findOwn(`${path}/comments`, own)))
+      await api.write('POST', `${path}/comments`, { body: `${own}\n${text}` });
+  };
+  if (alert.state !== 'firing') {
+    await comment(marker);
+    await api.write('PATCH', path, {
+      state: 'closed',
+      state_reason: alert.state === 'recovered' ? 'completed' : 'not_planned',
+    });
+    return;
+  }
+  // An edit notifies nobody, and a comment does.
+  if (issue.body !== post.body) await api.write('PATCH', path, post);
+  if (alert.repeatedAt !== undefined && !isQuiet) await comment(markerFor(...identity, alert.repeatedAt));
 }
 
 function describe(alert: Alert, runUrl: string | undefined): string {
   const mentions = alert.owner?.match(MENTION)?.join(' ');
+  const [purpose, command] = nextStepOf(alert);
   const paragraphs = [
     `In the catalog \`${alert.catalog}\`:`,
     // An indented block has no closing mark for the text to imitate.
     `${headlineOf(alert)}\n\n${detailOf(alert)}`.replace(/\r\n?/g, '\n').replace(/^/gm, '    '),
-    alert.state === 'firing' && `To see why, run \`${nextCommandOf(alert)}\`. This issue closes when the job recovers.`,
+    alert.state === 'firing' && `${purpose}, run \`${command}\`. This issue closes by itself.`,
     runUrl && `[Workflow run](${runUrl})`,
     alert.state === 'firing' && mentions && `Owner: ${mentions}`,
   ];

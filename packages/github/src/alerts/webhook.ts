@@ -2,7 +2,9 @@ import { UserError } from '@runyard/core';
 import type { Alert, AlertSink } from '@runyard/reconciler';
 import { runUrlOf } from '../actions/event.ts';
 import { exchange, HttpError, isTransient, PATIENCE, withRetries, type Patience } from '../api/http.ts';
-import { detailOf, headlineOf, nextCommandOf } from './wording.ts';
+import { detailOf, headlineOf, nextStepOf } from './wording.ts';
+
+const SIGNS = { firing: ':red_circle:', recovered: ':large_green_circle:', closed: ':white_circle:' } as const;
 
 /** Posts in the format of Slack's incoming webhooks, to the URL in that variable. No error holds the URL. */
 export function webhookSink(urlVariable: string, env: NodeJS.ProcessEnv, patience: Patience = PATIENCE): AlertSink {
@@ -25,11 +27,12 @@ export function webhookSink(urlVariable: string, env: NodeJS.ProcessEnv, patienc
 function describe(alert: Alert, runUrl: string | undefined): string {
   const isFiring = alert.state === 'firing';
   const detail = detailOf(alert);
+  const [purpose, command] = nextStepOf(alert);
   const lines = [
-    `${isFiring ? ':red_circle:' : ':large_green_circle:'} ${escapeSlack(`${alert.catalog}: ${headlineOf(alert)}`)}`,
+    `${SIGNS[alert.state]} ${escapeSlack(`${alert.catalog}: ${headlineOf(alert)}`)}`,
     detail && `\`\`\`\n${escapeSlack(detail)}\n\`\`\``,
     isFiring && alert.owner && `Owner: ${escapeSlack(alert.owner.replace(/\s+/g, ' '))}`,
-    isFiring && `To see why: \`${nextCommandOf(alert)}\``,
+    isFiring && `${purpose}: \`${command}\``,
     runUrl && `<${runUrl}|Workflow run>`,
   ];
   return lines.filter(Boolean).join('\n');

@@ -1,14 +1,25 @@
 import { hideSecrets } from '@runyard/core';
 import type { Alert } from '@runyard/reconciler';
 
-const TROUBLE = { failure: 'failed', check: 'failed a check', deadline: 'missed its deadline' } as const;
+const TROUBLE = {
+  failure: 'failed',
+  check: 'failed a check',
+  deadline: 'missed its deadline',
+  held: 'has a table that is held',
+  blocking: 'holds up jobs past their deadline',
+} as const;
 
 /** Slack shortens a text past 4,000 characters, and the first lines of a failure say the most. */
 const MESSAGE_LIMIT = 2500;
 
 export function headlineOf(alert: Alert): string {
-  const what = alert.state === 'recovered' ? 'has recovered' : TROUBLE[alert.kind];
-  return `${alert.job} ${what} in ${alert.environment} (run time ${alert.runTime.replace('.000Z', 'Z')})`;
+  const what = {
+    firing: TROUBLE[alert.kind],
+    recovered: 'has recovered',
+    closed: 'has its alert closed, with no recovery,',
+  }[alert.state];
+  const when = alert.runTime === undefined ? '' : ` (run time ${alert.runTime.replace('.000Z', 'Z')})`;
+  return `${alert.job ?? alert.catalog} ${what} in ${alert.environment}${when}`;
 }
 
 /** The alert's own message, which may quote a job's log. */
@@ -17,6 +28,10 @@ export function detailOf(alert: Alert): string {
   return characters.slice(0, MESSAGE_LIMIT).join('') + (characters.length > MESSAGE_LIMIT ? '…' : '');
 }
 
-export function nextCommandOf(alert: Alert): string {
-  return `runyard ${alert.kind === 'deadline' ? 'status -s' : 'diagnose'} ${alert.job} -e ${alert.environment}`;
+/** What to type next, as the start of a sentence and a command. */
+export function nextStepOf({ kind, command = 'status', environment }: Alert): [purpose: string, command: string] {
+  return [
+    kind === 'held' && command.startsWith('run ') ? 'To free it' : 'To see why',
+    `runyard ${command} -e ${environment}`,
+  ];
 }

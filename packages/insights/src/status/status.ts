@@ -1,12 +1,18 @@
-import { upstreamOf } from '@runyard/catalog';
+import { producersOf, upstreamOf } from '@runyard/catalog';
 import { addMs, groupBy, hideSecrets, HOUR_MS, type Instant, msBetween, nextFiring } from '@runyard/core';
 import {
   type AttemptSummary,
+  countRunTimes,
   dueRunTimes,
+  factsOfTrouble,
+  failedRunTimes,
+  healthOfJobs,
+  type Hold,
+  type JobHealth,
   type JobRecord,
   lateRunTimes,
-  listRunTimes,
   type Run,
+  type TroubleFacts,
 } from '@runyard/reconciler';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 import { HOURS_WITHOUT_A_PASS } from '../readiness/checkups.ts';
@@ -17,6 +23,7 @@ import { findStale, type StaleData } from './staleness.ts';
 export const JOB_STATES = [
   'damaged',
   'failed',
+  'held',
   'late',
   'stuck',
   'stale',
@@ -56,8 +63,16 @@ export interface JobStatus {
   last?: AttemptResult;
   /** For the newest run time that was published. */
   lastPublished?: AttemptResult;
-  /** Run times that failed for good, and that nothing has made up for. */
+  /** The latest run times that failed for good, and that nothing has made up for. */
   failures: AttemptResult[];
+  /** How many there are in all. */
+  failedRunTimes: number;
+  /** Its tables that have the data of a run time in the future, which no run can replace. */
+  held: Hold[];
+  /** Present if it has failed, been late or is held, or if others wait for it in vain. */
+  trouble?: TroubleFacts;
+  /** The job upstream whose trouble keeps its data from coming. */
+  heldUpBy?: string;
   running: { attemptId: string; runTime: Instant; number: number; state: string; since: Instant; jobRunId?: string }[];
   waiting: { runTime: Instant; reason: string; stuck: boolean; notBefore?: Instant }[];
   /** Firings that no pass has queued yet. The count stops at 1,000. */
@@ -91,9 +106,10 @@ export async function statusOf(
   damage.push(...found.damage);
   const stale = groupBy(found.stale, ({ job }) => job);
 
+  const healths = healthOfJobs(catalog, open.jobs, now);
   const jobs = allJobs(snapshot)
     .filter(({ name, job, record }) => (selected?.has(name) ?? true) && (job ?? record?.runs.length))
-    .map((subject) => statusOfJob(snapshot, subject, stale.get(subject.name) ?? []))
+    .map((subject) => statusOfJob(snapshot, subject, healths, stale.get(subject.name) ?? []))
     .sort((a, b) => JOB_STATES.indexOf(a.state) - JOB_STATES.indexOf(b.state));
   const lastPassAt = open.deployment?.lastPassAt;
   const isOverdue = (since: Instant): boolean => msBetween(since, now) > HOURS_WITHOUT_A_PASS * HOUR_MS;
@@ -116,10 +132,18 @@ export async function statusOf(
   };
 }
 
-function statusOfJob(snapshot: LedgerSnapshot, subject: JobSubject, stale: StaleData[]): JobStatus {
+function statusOfJob(
+  snapshot: LedgerSnapshot,
+  subject: JobSubject,
+  healths: ReadonlyMap<string, JobHealth>,
+  stale: StaleData[],
+): JobStatus {
   const { now } = snapshot;
   const { name, job, record } = subject;
   const runs = record?.runs ?? [];
+  const health = healths.get(name);
+  const expected = [...(health?.pending.values() ?? [])].filter((each) => each.expected);
+  const sources = triggersOf(health, healths);
   const due = dueRunTimes(record?.spans ?? [], now, MOST_DUE);
   const schedule =
     job && !job.suspend && (job.trigger === 'schedule' || job.trigger === 'inputs') ? job.schedule : undefined;
@@ -130,31 +154,55 @@ function statusOfJob(snapshot: LedgerSnapshot, subject: JobSubject, stale: Stale
     last: record?.last && resultOf(record.last),
     lastPublished: record?.lastPublished && resultOf(record.lastPublished),
     failures: record?.failures.map(resultOf) ?? [],
+    failedRunTimes: record ? countRunTimes(failedRunTimes(record)) : 0,
+    held: health?.holds ?? [],
+    trouble: health && (health.hasOwnTrouble || health.holdsUp.length > 0) ? factsOfTrouble(health) : undefined,
+    heldUpBy: health?.heldUp?.by.job.name,
     running: runs.flatMap(runningOf),
     waiting: runs.flatMap((run) => waitingOf(run, now)),
     due: due[0] === undefined ? undefined : { count: due.length, oldest: due[0] },
-    backfilling: record?.backfills.reduce((sum, { runTimes }) => sum + listRunTimes(runTimes).length, 0) ?? 0,
-    late: job && record ? lateRunTimes(job, withQueued(record, due), now) : [],
+    backfilling: record?.backfills.reduce((sum, { runTimes }) => sum + countRunTimes(runTimes), 0) ?? 0,
+    late: [
+      ...(job && record ? lateRunTimes(job, withQueued(record, due), now) : []),
+      ...expected.flatMap(({ late, runTime, reason }) => (late ? { runTime, reason } : [])),
+    ],
     stale,
     nextFiring:
       schedule && nextFiring(schedule, schedule.start && schedule.start > now ? addMs(schedule.start, -1) : now),
   };
   const isTrue: Record<JobState, unknown> = {
     damaged: !record && damageOf(snapshot, job ?? { name }),
-    failed: facts.failures.length,
+    failed: facts.failedRunTimes,
+    held: facts.held.length,
     late: facts.late.length,
-    stuck: !job?.suspend && facts.waiting.some(({ stuck }) => stuck),
+    stuck: !job?.suspend && [...facts.waiting, ...expected].some(({ stuck }) => stuck),
     stale: stale.length,
     warned: facts.lastPublished?.warnings.length,
     running: facts.running.length,
-    waiting: !job?.suspend && facts.waiting.length + facts.backfilling,
-    due: !job?.suspend && facts.due,
+    waiting:
+      !job?.suspend && (facts.waiting.length + facts.backfilling > 0 || expected.some(({ troubled }) => troubled)),
+    due: !job?.suspend && (facts.due ?? sources.some((source) => isLongDue(source, now))),
     suspended: job?.suspend,
-    cancelled: facts.last?.outcome === 'cancelled',
+    cancelled:
+      facts.last?.outcome === 'cancelled' ||
+      (record &&
+        [record, ...sources].some(
+          ({ cancelledThrough = '' }) => cancelledThrough > (record.lastPublished?.runTime ?? ''),
+        )),
     ok: facts.last,
     new: true,
   };
   return { ...facts, state: JOB_STATES.find((state) => isTrue[state]) ?? 'new' };
+}
+
+/** The records of the jobs whose publications set this one off, directly or through others. */
+function triggersOf(health: JobHealth | undefined, healths: ReadonlyMap<string, JobHealth>): JobRecord[] {
+  const source = health?.job.trigger === 'inputs' ? healths.get(producersOf(health.job)[0] ?? '') : undefined;
+  return source ? [source.record, ...triggersOf(source, healths)] : [];
+}
+
+function isLongDue({ spans }: JobRecord, now: Instant): boolean {
+  return dueRunTimes(spans, addMs(now, -HOURS_WITHOUT_A_PASS * HOUR_MS), 1).length > 0;
 }
 
 /** A run time is late even if no pass has come to queue it. */

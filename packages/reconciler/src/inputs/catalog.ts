@@ -83,26 +83,20 @@ function producerRunTimes(job: Job, { runs }: CatalogInput, { schedule }: Job, r
 
 function waitForSlice({ producer, output, runTime }: SliceNeed, name: string, sight: SliceSight): Waiting | undefined {
   const slice = sight.slices.get(output.table)?.get(name);
-  const debts = sight.debts.on(producer, output, name);
+  const debts = sight.debts.on(producer, output, name, slice && { published: slice.newest.runTime, runTime });
   const what = describeSlice({ table: output.table, name });
   if (!slice) {
     const isComing = sight.debts.isFarBehind(producer);
     return waitFor(what, debts) ?? waiting(`${producer.name} has not published ${what}`, !isComing);
   }
-  // What is there will do unless the producer still owes something that this run time ought to see.
-  const published = slice.newest.runTime;
-  const relevant = debts.filter(
-    (debt) =>
-      (debt.runTime > published && debt.runTime <= runTime) || (debt.runTime === published && debt.kind === 'again'),
-  );
-  return waitFor(what, relevant);
+  return waitFor(what, debts);
 }
 
 function waitFor(what: string, debts: readonly Debt[]): Waiting | undefined {
   const coming = debts.find(({ hindrance }) => hindrance === undefined);
   if (coming) return { ...waiting(`${what} is still to come from ${coming.job}`, false), behind: coming };
   const last = debts.at(-1);
-  return last?.hindrance && waiting(`${what} is missing, as ${last.job} ${last.hindrance}`, true);
+  return last?.hindrance && { ...waiting(`${what} is missing, as ${last.job} ${last.hindrance}`, true), behind: last };
 }
 
 function pinSlice(input: string, slice: SliceRecord): Pin[] {

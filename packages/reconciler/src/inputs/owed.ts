@@ -1,10 +1,12 @@
 import { type Catalog, type EdgeInput, isEdge, type Job, type Output } from '@runyard/catalog';
-import { groupBy, type Instant } from '@runyard/core';
-import { listRunTimes } from '../jobs/run-times.ts';
+import { addMs, groupBy, type Instant } from '@runyard/core';
+import { holdsOf } from '../jobs/ahead.ts';
+import { failedRunTimes } from '../jobs/failures.ts';
+import type { Stretch } from '../jobs/run-times.ts';
 import { BATCH } from '../jobs/runs.ts';
 import { dueRunTimes } from '../jobs/spans.ts';
-import type { JobRecord } from '../ledger/documents/index.ts';
-import { fixedValues, sliceName } from '../tables/slices.ts';
+import type { JobRecord, RunTimes } from '../ledger/documents/index.ts';
+import { SliceSearch } from './slice-search.ts';
 
 /** A run time that a producer has not published, or is about to publish again. */
 export interface Debt {
@@ -17,9 +19,20 @@ export interface Debt {
   hindrance?: 'failed' | 'is suspended' | 'cannot start';
 }
 
+const END: Instant = '9999-12-31T23:59:59.999Z';
+
+/** The same for one run time or for a stretch of them. */
+type Owed = Omit<Debt, 'runTime'> & { when: RunTimes[number] };
+
+interface Index {
+  search: SliceSearch;
+  bySlice: Map<string, Debt[]>;
+  stretches: (Omit<Debt, 'runTime'> & { stretch: Stretch })[];
+}
+
 /** What each producer still owes, as of one moment of the ledger. */
 export class Debts {
-  private readonly bySlice = new Map<Output, Map<string, Debt[]>>();
+  private readonly indexes = new Map<Output, Index>();
 
   constructor(
     private readonly catalog: Catalog,
@@ -27,13 +40,34 @@ export class Debts {
     private readonly now: Instant,
   ) {}
 
-  on(producer: Job, output: Output, slice: string): Debt[] {
-    let index = this.bySlice.get(output);
-    if (!index) {
-      index = groupBy(this.of(producer), ({ runTime }) => sliceName(output, fixedValues(producer, output, runTime)));
-      this.bySlice.set(output, index);
-    }
-    return index.get(slice) ?? [];
+  /**
+   * What is owed of one slice. If it has data, of the run time `published`, that will do for a reader unless the
+   * producer owes something that the reader's `runTime` ought to see. Of a stretch it gives only the first.
+   */
+  on(producer: Job, output: Output, slice: string, seen?: { published: Instant; runTime: Instant }): Debt[] {
+    const { search, bySlice, stretches } = this.indexOf(producer, output);
+    const { published = '', runTime: through = END } = seen ?? {};
+    // Data from the future that holds the table is not what the present is waiting for.
+    const isHeld = published > through && this.isHeld(producer, output);
+    const windowsOf = (kind: Debt['kind']): [from: Instant, through: Instant][] => [
+      [published && !isHeld ? addMs(published, 1) : '', through],
+      ...(kind === 'again' && published ? [[published, published] satisfies [Instant, Instant]] : []),
+    ];
+    const single = (bySlice.get(slice) ?? []).filter(({ kind, runTime }) =>
+      windowsOf(kind).some(([from, to]) => runTime >= from && runTime <= to),
+    );
+    const ofStretches = stretches.flatMap(({ stretch, ...debt }) =>
+      windowsOf(debt.kind).flatMap(([from, to]) => {
+        const part = {
+          ...stretch,
+          from: from > stretch.from ? from : stretch.from,
+          through: to < stretch.through ? to : stretch.through,
+        };
+        const runTime = part.from <= part.through ? search.first(part, slice) : undefined;
+        return runTime === undefined ? [] : { ...debt, runTime };
+      }),
+    );
+    return [...ofStretches, ...single];
   }
 
   /** Whether the producer is catching up from so far behind that `on` does not know all that it owes. */
@@ -43,11 +77,11 @@ export class Debts {
     return this.due(producer).length > BATCH || (source !== undefined && this.isFarBehind(source));
   }
 
-  of(producer: Job): Debt[] {
+  of(producer: Job): Owed[] {
     const record = this.records.get(producer.name);
-    const debt = (runTime: Instant, kind: Debt['kind'], hindrance?: Debt['hindrance']): Debt => ({
+    const debt = (when: Owed['when'], kind: Debt['kind'], hindrance?: Debt['hindrance']): Owed => ({
       job: producer.name,
-      runTime,
+      when,
       kind,
       hindrance,
     });
@@ -56,16 +90,30 @@ export class Debts {
       ...(record?.runs ?? []).map(({ runTime, waiting }) =>
         debt(runTime, 'again', waiting?.stuck ? (held ?? 'cannot start') : undefined),
       ),
-      ...(record?.backfills ?? []).flatMap(({ runTimes }) =>
-        listRunTimes(runTimes).map((runTime) => debt(runTime, 'again')),
-      ),
+      ...(record?.backfills ?? []).flatMap(({ runTimes }) => runTimes.map((when) => debt(when, 'again'))),
       ...this.due(producer).map((runTime) => debt(runTime, 'due', held)),
-      ...(record?.failures ?? []).map(({ runTime }) => debt(runTime, 'failed', 'failed')),
+      ...(record ? failedRunTimes(record) : []).map((when) => debt(when, 'failed', 'failed')),
     ];
     const source = triggerOf(this.catalog, producer);
     if (!source) return own;
     const letters = this.records.get(source.name)?.outbox.filter(({ to }) => to === producer.name) ?? [];
     return [...own, ...letters.map(({ runTime }) => debt(runTime, 'again')), ...this.of(source)];
+  }
+
+  private indexOf(producer: Job, output: Output): Index {
+    const known = this.indexes.get(output);
+    if (known) return known;
+    const [search, owed] = [new SliceSearch(producer, output), this.of(producer)];
+    const single = owed.flatMap(({ when, ...debt }) => (typeof when === 'string' ? { ...debt, runTime: when } : []));
+    const stretches = owed.flatMap(({ when, ...debt }) => (typeof when === 'string' ? [] : { ...debt, stretch: when }));
+    const index = { search, bySlice: groupBy(single, ({ runTime }) => search.sliceOf(runTime)), stretches };
+    this.indexes.set(output, index);
+    return index;
+  }
+
+  private isHeld(producer: Job, output: Output): boolean {
+    const record = this.records.get(producer.name);
+    return record !== undefined && holdsOf(producer, record, this.now).some(({ table }) => table === output.table);
   }
 
   private due(producer: Job): Instant[] {

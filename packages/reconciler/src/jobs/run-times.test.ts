@@ -1,7 +1,15 @@
-import { firings } from '@runyard/core';
+import { addMs, firings } from '@runyard/core';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { listRunTimes, packRunTimes, splitRunTimes, withoutRunTime } from './run-times.ts';
+import {
+  countRunTimes,
+  listRunTimes,
+  packRunTimes,
+  runTimesAfter,
+  splitRunTimes,
+  withoutRunTime,
+  withRunTime,
+} from './run-times.ts';
 
 /** Both have a night on which the clocks change. */
 const cadences = fc.constantFrom(
@@ -26,6 +34,35 @@ describe('packed run times', () => {
       SEEDED,
     );
   });
+
+  it('come to the same stretches in whatever order they are added', () => {
+    const shuffled = chosen.chain((each) =>
+      fc.tuple(fc.constant(each), fc.shuffledSubarray(each.runTimes, { minLength: each.runTimes.length })),
+    );
+    const property = fc.property(shuffled, ([{ cadence, packed }, order]) => {
+      expect(order.reduce((all, runTime) => withRunTime(all, runTime, cadence), [])).toEqual(packed);
+    });
+    fc.assert(property, SEEDED);
+  });
+
+  it('take a run time that is no firing, and are cut anywhere', () => {
+    const property = fc.property(chosen, fc.nat(), fc.nat(1), ({ cadence, all, runTimes, packed }, index, ms) => {
+      const at = addMs(all[index % all.length], ms);
+      expect(listRunTimes(withRunTime(packed, at, cadence))).toEqual([...new Set([...runTimes, at])].sort());
+      expect(listRunTimes(runTimesAfter(packed, at))).toEqual(runTimes.filter((other) => other > at));
+    });
+    fc.assert(property, SEEDED);
+  });
+
+  it.each(['UTC', 'Europe/Berlin', 'Australia/Lord_Howe', 'America/St_Johns'])(
+    'are counted as they list, in %s',
+    (timezone) => {
+      for (const cron of ['30 * * * *', '15 2,23 * * 1-5', '0 0 1,31 * *']) {
+        const all = firings({ cron, timezone }, '2025-12-30T07:00:00.000Z', '2027-01-02T09:00:00.000Z');
+        expect(countRunTimes([{ from: all[0], through: all.at(-1), cron, timezone }]), cron).toBe(all.length);
+      }
+    },
+  );
 
   it('split anywhere, with none lost or doubled', () => {
     const property = fc.property(chosen, fc.nat(70), ({ runTimes, packed }, count) => {

@@ -25,7 +25,14 @@ export function queue(
 function withRun(record: JobRecord, run: Omit<Run, 'tried'>): JobRecord {
   const twin = record.runs.find(({ runTime, attempt }) => runTime === run.runTime && !attempt);
   const origin = twin && run.origin === 'backfill' ? twin.origin : run.origin;
-  const merged: Run = { requestedBy: twin?.requestedBy, backfillId: twin?.backfillId, ...run, origin, tried: 0 };
+  const merged: Run = {
+    requestedBy: twin?.requestedBy,
+    backfillId: twin?.backfillId,
+    ...run,
+    replacesFuture: run.replacesFuture ?? twin?.replacesFuture,
+    origin,
+    tried: 0,
+  };
   return { ...record, runs: [...record.runs.filter((other) => other !== twin), merged] };
 }
 

@@ -11,7 +11,7 @@ export const FORMATS = {
   lease: format(documents.LeaseRecord),
   deployment: format(documents.DeploymentRecord, from1.deployment),
   policies: format(documents.PoliciesRecord),
-  alerts: format(documents.AlertsRecord),
+  alerts: format(documents.AlertsRecord, from1.alerts),
   application: format(documents.ApplicationRecord),
   job: format(documents.JobRecord, from1.job),
   table: format(documents.TableRecord, from1.table),

@@ -14,6 +14,8 @@ export interface CancelOptions {
   job: string;
   /** Only this run time. Without it: every open attempt, queued run and backfill of the job. */
   runTime?: Instant;
+  /** Also every run time that has failed for good. One that `runTime` names is given up anyway. */
+  failed?: boolean;
   /** Until the job runs are seen to have ended. */
   wait?: boolean;
   timeoutMs?: number;
@@ -22,7 +24,7 @@ export interface CancelOptions {
 /** Stops a job's attempts and drops its queued runs. Nothing of them is published or retried. */
 export async function cancel(
   context: Context,
-  { job, runTime, wait = true, timeoutMs = 10 * MINUTE_MS }: CancelOptions,
+  { job, runTime, failed, wait = true, timeoutMs = 10 * MINUTE_MS }: CancelOptions,
 ): Promise<Outcome> {
   let stopping: { jobId: string; runIds: Set<string> } | undefined;
   const isStopping = ({ id }: JobRecord, run: Run): boolean => id === stopping?.jobId && stopping.runIds.has(run.id);
@@ -32,7 +34,7 @@ export async function cancel(
     // A job that has left the catalog may still have a run going.
     const record = recordNamed(jobs, job) ?? recordNamed(jobs, jobNamed(catalog, job).renamedFrom ?? job);
     if (!record) return [];
-    const change = planCancel(record, runTime, context.actor, ports.clock.now());
+    const change = planCancel(record, runTime, context.actor, ports.clock.now(), failed);
     await takeJobChange(take, change);
     const runIds = change.record.runs.filter(({ attempt }) => attempt?.stop?.why === 'asked').map(({ id }) => id);
     stopping = { jobId: record.id, runIds: new Set(runIds) };

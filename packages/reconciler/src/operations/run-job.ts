@@ -21,6 +21,8 @@ import { deploying } from './gates.ts';
 export interface RunOptions extends WaitOptions {
   job: string;
   runTime: Instant;
+  /** Also where a table has the data of a run time that lies in the future. */
+  replaceFuture?: boolean;
 }
 
 export interface RunOutcome extends Outcome {
@@ -42,7 +44,7 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
   const selection = selectionOf([job.name]);
   // By run time and not by id, since a later request for the same run time joins this one.
   const isOurs: RunMatcher = (record, other) => record.name === job.name && other.runTime === runTime;
-  const run = { id: newId(ports), runTime, requestedBy: actor };
+  const run = { id: newId(ports), runTime, requestedBy: actor, replacesFuture: options.replaceFuture };
   let before: JobRecord | undefined;
 
   const request: Stage = async (view, take, earlier) => {
@@ -84,6 +86,6 @@ function warnOfFuture({ ports: { clock }, emit }: Context, { outputs, schedule }
   const tables = outputs.filter((output) => !isKeyedByRun(output)).map(({ table }) => table);
   const harmlessUntil = (schedule && nextFiring(schedule, clock.now())) ?? clock.now();
   if (tables.length === 0 || runTime <= harmlessUntil) return;
-  const message = `The run time ${runTime} lies in the future. Once it is published, no earlier one can replace it in ${tables.join(', ')}, short of \`runyard rollback\`.`;
+  const message = `The run time ${runTime} lies in the future. Once it is published, no earlier one can replace it in ${tables.join(', ')}, short of \`runyard rollback\` or \`--replace-future\`.`;
   emit({ kind: 'warning', message });
 }

@@ -6,17 +6,25 @@ export interface AlertSink {
   name: string;
   /** Throws if the message may not have arrived. */
   send(alert: Alert): Promise<void>;
+  /** Corrects or withdraws what was sent, where a target can do that without calling anyone. */
+  amend?(alert: Alert): Promise<void>;
 }
 
 export interface Alert {
-  /** The same for a trouble and for its recovery. */
+  /** The same for a trouble and for its end. */
   key: string;
-  state: 'firing' | 'recovered';
-  kind: 'failure' | 'check' | 'deadline';
+  /** `closed`: it is over, and the data has not come. */
+  state: 'firing' | 'recovered' | 'closed';
+  kind: 'failure' | 'check' | 'deadline' | 'held' | 'blocking';
   catalog: string;
   environment: string;
-  job: string;
+  job?: string;
   owner?: string;
-  runTime: Instant;
+  /** The first that it covers. */
+  runTime?: Instant;
   message: string;
+  /** What to type next, less `runyard` and the environment. */
+  command?: string;
+  /** Set if it has been sent before, and has got worse since. */
+  repeatedAt?: Instant;
 }

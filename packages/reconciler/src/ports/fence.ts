@@ -8,7 +8,9 @@ import type { Tables } from './tables.ts';
 export type Access = 'read' | 'write';
 
 type Calls<Port> = {
-  [Name in keyof Port as Port[Name] extends (...args: never[]) => Promise<unknown> ? Name : never]-?: Access;
+  [
+    Name in keyof Port as NonNullable<Port[Name]> extends (...args: never[]) => Promise<unknown> ? Name : never
+  ]-?: Access;
 };
 
 // The types make these lists complete: a new method of a port does not compile until it is sorted here.
@@ -53,7 +55,7 @@ const TABLES = {
 
 const SCHEDULER = { list: 'read', isIntact: 'read', put: 'write', remove: 'write' } as const satisfies Calls<Scheduler>;
 
-const ALERT_SINK = { send: 'write' } as const satisfies Calls<AlertSink>;
+const ALERT_SINK = { send: 'write', amend: 'write' } as const satisfies Calls<AlertSink>;
 
 type Writes<Sorted> = { [Name in keyof Sorted]: Sorted[Name] extends 'write' ? Name : never }[keyof Sorted];
 

@@ -21,7 +21,9 @@ export function beats(attempt: Attempt, output: AttemptOutput, holder: SliceReco
   // After a schedule moves from 05:50 to 05:40, a rerun of last week has the earlier run time and the same partition.
   const isRerunOnNewSchedule =
     attempt.requestedBy !== undefined && output.keyedByRun && attempt.cadence !== holder.cadence;
-  if (isRerunOnNewSchedule || attempt.runTime === holder.runTime) return attempt.id > holder.attemptId;
+  const replacesFuture = attempt.replacesFuture === true && holder.runTime > attempt.main.recordedAt;
+  if (isRerunOnNewSchedule || replacesFuture || attempt.runTime === holder.runTime)
+    return attempt.id > holder.attemptId;
   return attempt.runTime > holder.runTime || replacesPremature(attempt, holder);
 }
 

@@ -12,7 +12,7 @@ export type PortCall = NonNullable<
   | CallsOf<'engine', Engine>
   | CallsOf<'tables', Tables>
   | CallsOf<'scheduler', Scheduler>
-  | CallsOf<'alerts', AlertSink>
+  | CallsOf<'alerts', Required<AlertSink>>
 >;
 
 /** Stands between the reconciler and a port. It may hold a call up, fail it, repeat it or change its reply. */

@@ -64,11 +64,14 @@ export class World extends Account {
   }
 
   /** As `runyard run`: it waits unless told not to. The other options are the script of its first job run. */
-  run(job: string, options: JobScript & { at?: string; wait?: boolean } = {}): Promise<reconciler.RunOutcome> {
-    const { at, wait = true, ...script } = options;
+  run(
+    job: string,
+    options: JobScript & { at?: string; wait?: boolean; replaceFuture?: boolean } = {},
+  ): Promise<reconciler.RunOutcome> {
+    const { at, wait = true, replaceFuture, ...script } = options;
     if (Object.keys(script).length > 0) this.script(job, script);
     const runTime = runTimeFor(jobNamed(this.catalog, job), at, this.clock.now());
-    return this.operate((context) => reconciler.runJob(context, { job, runTime, wait }));
+    return this.operate((context) => reconciler.runJob(context, { job, runTime, wait, replaceFuture }));
   }
 
   backfill(options: reconciler.BackfillOptions): ReturnType<typeof reconciler.backfill> {

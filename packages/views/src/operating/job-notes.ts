@@ -12,23 +12,50 @@ export interface Note {
 
 /** One note for each kind of thing that is going on: its oldest or latest case, and how many more there are. */
 export function jobNotes(job: JobStatus, now: Instant, setting: Setting): Note[] {
-  const { name, failures, late, stale, running, waiting, due, backfilling, lastPublished } = job;
+  const {
+    name,
+    failures,
+    failedRunTimes,
+    held,
+    trouble,
+    heldUpBy,
+    late,
+    stale,
+    running,
+    waiting,
+    due,
+    backfilling,
+    lastPublished,
+  } = job;
   const notes: Note[] = [];
   const say = (text: string): void => void notes.push({ text });
   const about = <Case extends { runTime: Instant }>(
     cases: Case[],
     which: 0 | -1,
     tell: (each: Case) => string,
+    count = cases.length,
   ): Case | undefined => {
     const one = cases.at(which);
-    const more = cases.length > 1 ? ` (and ${cases.length - 1} more)` : '';
+    const more = count > 1 ? ` (and ${count - 1} more)` : '';
     if (one) say(`${runTimeOf(setting, name, one.runTime)}${more} ${tell(one)}`);
     return one;
   };
   const suggest = (command: string): void => void Object.assign(notes.at(-1) ?? {}, { command });
 
   if (job.removed) say('It is no longer in the catalog.');
-  if (about(failures, -1, ({ outcome, message = '' }) => `${outcome}: ${message}`)) suggest(`diagnose ${name}`);
+  if (about(failures, -1, ({ outcome, message = '' }) => `${outcome}: ${message}`, failedRunTimes))
+    suggest(`diagnose ${name}`);
+  else if (failedRunTimes > 0)
+    notes.push({ text: `${counted(failedRunTimes, 'earlier run time')} failed`, command: `history ${name}` });
+  for (const { table, runTime, command } of held) {
+    notes.push({
+      text: `${table} is held by the future run time ${runTimeOf(setting, name, runTime)}. This frees it:`,
+      command,
+    });
+  }
+  if (trouble?.holdsUp.length)
+    say(`It holds up ${counted(trouble.holdsUp.length, 'table')}: ${trouble.holdsUp.join(', ')}`);
+  if (heldUpBy !== undefined) say(`It is held up by ${heldUpBy}`);
   about(late, 0, ({ reason }) => `is past its deadline: ${reason}`);
   const first = about(
     stale,

@@ -10,6 +10,7 @@ import { roughly } from './words.ts';
 const COLOUR: Record<JobState, 'red' | 'yellow' | 'cyan' | 'green' | 'dim'> = {
   damaged: 'red',
   failed: 'red',
+  held: 'red',
   late: 'red',
   stuck: 'yellow',
   stale: 'yellow',

@@ -3,7 +3,7 @@ import { jobNotes } from '../operating/job-notes.ts';
 import { markup, type Content, type Markup } from './html.ts';
 import type { Site } from './site.ts';
 
-const NEEDS_ATTENTION = new Set<JobState>(['damaged', 'failed', 'late', 'stuck', 'stale', 'warned']);
+const NEEDS_ATTENTION = new Set<JobState>(['damaged', 'failed', 'held', 'late', 'stuck', 'stale', 'warned']);
 
 export function needsAttention({ state }: ReportedJob): boolean {
   return NEEDS_ATTENTION.has(state);

@@ -91,6 +91,8 @@ const recorded = {
   number: Count,
   origin: Origin,
   requestedBy: v.optional(v.string()),
+  /** It was asked to replace data whose run time lies in the future. */
+  replacesFuture: v.optional(v.boolean()),
   commit: v.string(),
   fingerprint: v.string(),
   /** The cron and zone in force, if any. */

@@ -22,6 +22,7 @@ export const Run = v.object({
   origin: Origin,
   requestedBy: v.optional(v.string()),
   backfillId: v.optional(v.string()),
+  replacesFuture: v.optional(v.boolean()),
   /** How many attempts have ended without success. */
   tried: Count,
   /** When the next attempt may start. */
@@ -31,6 +32,8 @@ export const Run = v.object({
     v.object({
       reason: v.string(),
       stuck: v.boolean(),
+      /** The run of another job that has to publish first. */
+      behind: v.optional(v.object({ job: v.string(), runTime: InstantValue })),
       stuckSince: v.optional(InstantValue),
       /** The input that it is stuck on, if it is one. */
       input: v.optional(v.string()),
@@ -96,7 +99,15 @@ export const JobRecord = v.object({
   backfills: v.array(Backfill),
   runs: v.array(Run),
   /** Publications that a job with `trigger: inputs` has yet to hear of. */
-  outbox: v.array(v.object({ to: v.string(), attemptId: v.string(), runTime: InstantValue, origin: Origin })),
+  outbox: v.array(
+    v.object({
+      to: v.string(),
+      attemptId: v.string(),
+      runTime: InstantValue,
+      origin: Origin,
+      replacesFuture: v.optional(v.boolean()),
+    }),
+  ),
   /** The next attempt's id sorts after this one, whatever the clocks of two hosts say. */
   latestAttemptId: v.optional(v.string()),
   last: v.optional(AttemptSummary),
@@ -104,6 +115,20 @@ export const JobRecord = v.object({
   lastPublished: v.optional(AttemptSummary),
   /** The latest run times that failed for good and that no publication has made up for. */
   failures: v.array(AttemptSummary),
+  /** All the others. */
+  olderFailures: v.optional(RunTimes),
+  /** The run times of its present trouble that were late or held, and that no publication has made up for. */
+  missed: v.optional(RunTimes),
+  /** `cancel` has dropped a failure of its present trouble, which therefore cannot end in a recovery. */
+  gaveUpFailures: v.optional(v.boolean()),
+  /** The id of the job upstream whose trouble has put it behind, up to this run time. */
+  heldUp: v.optional(v.object({ by: v.string(), through: InstantValue })),
+  /** The newest run time that `cancel` has given up. */
+  cancelledThrough: v.optional(InstantValue),
+  /** Run times that were published before they had come. `freed`: the slices that no longer have their data. */
+  ahead: v.optional(
+    v.array(v.object({ runTime: InstantValue, publishedAt: InstantValue, freed: v.array(v.string()) })),
+  ),
 });
 export type JobRecord = v.InferOutput<typeof JobRecord>;
 

@@ -4,6 +4,12 @@ import * as v from 'valibot';
 const Fields = v.looseObject({});
 const Attempt = v.looseObject({ main: Fields, inspection: v.optional(Fields) });
 const OpenAttempt = v.looseObject({ ...Attempt.entries, state: v.string(), ended: v.optional(Fields) });
+const Summary = v.optional(
+  v.object({ id: v.string(), runTime: v.string(), endedAt: v.string(), ending: v.object({ outcome: v.string() }) }),
+);
+const Alerts = v.object({
+  entries: v.array(v.looseObject({ key: v.string(), told: v.record(v.string(), v.string()) })),
+});
 const Job = v.looseObject({ runs: v.array(v.looseObject({ attempt: v.optional(OpenAttempt) })) });
 const Slice = v.looseObject({ versions: v.array(Fields), lastMove: Fields });
 
@@ -16,7 +22,27 @@ export function deployment(document: unknown): unknown {
 export function job(document: unknown, location: string): unknown {
   const record = v.parse(Job, document);
   const runs = record.runs.map((run) => (run.attempt ? { ...run, attempt: openAttempt(run.attempt, location) } : run));
-  return { ...record, runs };
+  return { ...record, runs, ...aheadIn(document) };
+}
+
+/** Its newest publication came before its run time, and no run has got past it since. */
+function aheadIn(document: unknown): object {
+  const { last, lastPublished } = v.parse(v.object({ last: Summary, lastPublished: Summary }), document);
+  if (!lastPublished || lastPublished.runTime <= lastPublished.endedAt) return {};
+  if (last?.ending.outcome === 'published' && last.id !== lastPublished.id) return {};
+  return { ahead: [{ runTime: lastPublished.runTime, publishedAt: lastPublished.endedAt, freed: [] }] };
+}
+
+/** The entries of a job's run times share one topic. Whether one is over is judged anew, as `suspend` used to end it. */
+export function alerts(document: unknown): unknown {
+  const entries = v.parse(Alerts, document).entries.map((entry) => ({
+    ...entry,
+    topic: entry.key.replace(/\/(failed|late)\/[^/]+$/, '/data'),
+    told: Object.fromEntries(
+      Object.entries(entry.told).map(([sink, heard]) => [sink, heard === 'firing' ? heard : 'over']),
+    ),
+  }));
+  return { entries };
 }
 
 /** A submission names its engine. There were two, and only EMR Serverless kept its ledger in S3. */

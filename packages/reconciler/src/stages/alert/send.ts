@@ -1,35 +1,44 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Catalog } from '@runyard/catalog';
 import { addMs, type Instant, messageOf, MINUTE_MS } from '@runyard/core';
+import { jobSubject } from '../../events/subjects.ts';
 import type { AlertEntry } from '../../ledger/documents/index.ts';
 import { LeaseLost } from '../../ledger/lease.ts';
 import type { Ledger, ReadOnlyLedger } from '../../ledger/ledger.ts';
-import { recordsByName } from '../../ledger/reader.ts';
-import { isolated } from '../../pass/results.ts';
-import type { Change, Means, Stage } from '../../pass/stage.ts';
-import { type AlertMessage, newsFor, planEntries, planMessages } from './plan.ts';
-import { troublesOf } from './troubles.ts';
+import { eachIsolated, isolated } from '../../pass/results.ts';
+import type { Change, Means, Stage, View } from '../../pass/stage.ts';
+import type { Alert } from '../../ports/index.ts';
+import { watchJobs } from './plan-jobs.ts';
+import { type AlertMessage, planEntries, planMessages, type Watch } from './plan.ts';
 
-/** Tells the targets of each trouble once, and once more when it is over. It comes late, so it delays no publication. */
-export function sendAlerts(): Stage {
+/** An outage of many jobs must not bury their owners. The rest follow with later passes. */
+const MOST_PER_PASS = 10;
+
+/**
+ * Tells the targets of each trouble once, and once more when it is over. It comes late, so it delays no publication.
+ * `others` find the troubles that belong to no job. Their topics hold no `/`.
+ */
+export function sendAlerts(...others: ((view: View) => Watch)[]): Stage {
   const restingUntil = new Map<string, Instant>();
-  return ({ catalog, ledger, ports: { alerts, clock } }, take) =>
+  return (view, take) =>
     isolated({ kind: 'alerts' }, async () => {
-      if (alerts.length === 0) return [];
-      ledger.requireReadable(ledger.layout.alerts);
-      const records = recordsByName(ledger.records.jobs);
+      const { catalog, ledger } = view;
+      const { alerts, clock } = view.ports;
       const now = clock.now();
-      const troubles = [...catalog.jobs.values()].flatMap((job) => {
-        const record = records.get(job.name);
-        return record ? troublesOf(job, record, now) : [];
-      });
-      const isKnown = ({ key }: AlertEntry): boolean => ledger.records.jobs.has(key.slice(0, key.indexOf('/')));
-      await take({ record: (writable) => save(writable, planEntries(entriesOf(ledger), troubles, isKnown)) });
+      if (alerts.length > 0) ledger.requireReadable(ledger.layout.alerts);
+      const jobs = watchJobs(catalog, ledger.records.jobs, entriesOf(ledger), now);
+      const entries = planEntries(entriesOf(ledger), [jobs, ...others.map((watch) => watch(view))], now);
+      // The entries first: how a trouble ends is read from the very notes that are dropped once it has.
+      if (alerts.length > 0) await take({ record: (writable) => save(writable, entries) });
+      const results = await eachIsolated(
+        jobs.notes,
+        ([id]) => jobSubject(ledger.job(id)),
+        ([id, notes]) => take({ record: (writable) => writable.updateJob(id, (record) => ({ ...record, ...notes })) }),
+      );
+      if (alerts.length === 0) return results;
 
       for (const { name } of alerts.filter((sink) => (restingUntil.get(sink.name) ?? '') <= now)) {
-        const messages = planMessages(entriesOf(ledger), name);
         const act = async (means: Means): Promise<Change> => {
-          const warning = await send(means, catalog, name, messages);
+          const warning = await send(means, catalog, name);
           if (warning === undefined) return {};
           restingUntil.set(name, addMs(clock.now(), MINUTE_MS));
           return { news: { [`alerts ${name}`]: { kind: 'warning', message: warning } } };
@@ -37,36 +46,56 @@ export function sendAlerts(): Stage {
         await take({ act });
       }
       const open = entriesOf(ledger).filter(
-        (entry) => !entry.recovered || alerts.some(({ name }) => newsFor(entry, name).length > 0),
+        (entry) => !entry.end || alerts.some(({ name }) => planMessages([entry], name).length > 0),
       );
-      return take({ record: (writable) => save(writable, open) });
+      return take({ results, record: (writable) => save(writable, open) });
     });
 }
 
 /** It gives a warning if the target did not take a message. */
-async function send(
-  { ledger, ports }: Means,
-  { name: catalog, environment }: Catalog,
-  target: string,
-  messages: readonly AlertMessage[],
-): Promise<string | undefined> {
+async function send({ ledger, ports }: Means, catalog: Catalog, target: string): Promise<string | undefined> {
   const sink = ports.alerts.find(({ name }) => name === target);
   if (!sink) throw new Error(`There is no alert target ${target}.`);
-  for (const { entry, state } of messages) {
-    const { key, kind, job, owner, runTime, message } = entry;
+  const noteHeard = (heard: readonly AlertMessage[]): Promise<void> => {
+    const states = new Map(heard.map(({ entry, state }) => [entry.key, state === 'firing' ? state : 'over'] as const));
+    const noted = (entry: AlertEntry, state = states.get(entry.key)): AlertEntry =>
+      state ? { ...entry, told: { ...entry.told, [target]: state } } : entry;
+    return save(
+      ledger,
+      entriesOf(ledger).map((entry) => noted(entry)),
+    );
+  };
+  if (!sink.amend) await noteHeard(planMessages(entriesOf(ledger), target).filter(({ isQuiet }) => isQuiet));
+  for (const message of planMessages(entriesOf(ledger), target).slice(0, MOST_PER_PASS)) {
+    const alert = alertOf(message, catalog);
     try {
-      await sink.send({ key, state, kind, catalog, environment: environment.name, job, owner, runTime, message });
+      await (message.isQuiet ? sink.amend?.(alert) : sink.send(alert));
     } catch (error) {
       if (error instanceof LeaseLost) throw error;
       return `An alert to ${sink.name} is delayed until a later pass: ${messageOf(error)}`;
     }
-    const told = { ...entry.told, [sink.name]: state };
-    await save(
-      ledger,
-      entriesOf(ledger).map((other) => (other.key === key ? { ...other, told } : other)),
-    );
+    await noteHeard([message]);
   }
   return undefined;
+}
+
+function alertOf({ entry, state }: AlertMessage, { name: catalog, environment }: Catalog): Alert {
+  const { key, kind, job, owner, runTime, command, end, isRepeat, raisedAt } = entry;
+  const { message } = state !== 'firing' && end ? end : entry;
+  const repeatedAt = isRepeat ? raisedAt : undefined;
+  return {
+    key,
+    state,
+    kind,
+    catalog,
+    environment: environment.name,
+    job,
+    owner,
+    runTime,
+    message,
+    command,
+    repeatedAt,
+  };
 }
 
 function entriesOf(ledger: ReadOnlyLedger): AlertEntry[] {
@@ -74,5 +103,10 @@ function entriesOf(ledger: ReadOnlyLedger): AlertEntry[] {
 }
 
 async function save(ledger: Ledger, entries: AlertEntry[]): Promise<void> {
-  if (!isDeepStrictEqual(entries, entriesOf(ledger))) await ledger.saveAlerts({ entries });
+  if (!isSameJson(entries, entriesOf(ledger))) await ledger.saveAlerts({ entries });
+}
+
+/** A field that is `undefined` is not stored, and so makes no difference. */
+function isSameJson(one: unknown, other: unknown): boolean {
+  return JSON.stringify(one) === JSON.stringify(other);
 }

@@ -1,5 +1,7 @@
-import { addMs, DAY_MS, HOUR_MS, type Instant, SECOND_MS } from '@runyard/core';
+import { addMs, type Cadence, DAY_MS, HOUR_MS, type Instant, SECOND_MS } from '@runyard/core';
 import type { EndedAttempt } from '../../events/events.ts';
+import { aheadAfterPublishing } from '../../jobs/ahead.ts';
+import { madeUpFor, madeUpThrough, withFailure } from '../../jobs/failures.ts';
 import { isStreaming, type OpenAttempt } from '../../jobs/open-attempt.ts';
 import { updateRun } from '../../jobs/runs.ts';
 import type { AttemptIn, AttemptSummary, ClosedAttempt, JobRecord } from '../../ledger/documents/index.ts';
@@ -10,9 +12,6 @@ export interface Closing extends EndedAttempt {
   /** The job's other attempts may change its record meanwhile. */
   settle: (record: JobRecord) => JobRecord;
 }
-
-/** Bounds a job's record. Older failures stay in the history, where `backfill --missing` finds them. */
-const MOST_FAILURES = 500;
 
 /** What becomes of a run time whose attempt has ended. `triggered`: the jobs that its publication would queue. */
 export function planClose(open: Ended, triggered: readonly string[]): Closing {
@@ -30,9 +29,10 @@ export function planClose(open: Ended, triggered: readonly string[]): Closing {
         : updateRun(before, runId, (run) => ({ ...run, attempt: undefined, tried: run.tried + 1, notBefore: retryAt }));
     const record = { ...before, runs, last: summary };
     if (ending.outcome === 'published') return afterPublishing(record, attempt, triggered);
-    const others = record.failures.filter(({ runTime }) => runTime !== attempt.runTime);
-    if (ending.outcome === 'superseded') return { ...record, failures: others };
-    return failedForGood ? { ...record, failures: [...others, summary].slice(-MOST_FAILURES) } : record;
+    if (ending.outcome === 'superseded') return madeUpFor(record, attempt.runTime);
+    return failedForGood
+      ? withFailure(record, summary, { cadence: cadenceOf(attempt), isKeyed: isKeyed(attempt) })
+      : record;
   };
   return { jobId, attempt, retryAt, failedForGood, settle };
 }
@@ -46,16 +46,26 @@ function retryTime({ record: { applied: job }, run, attempt }: Ended): Instant |
 }
 
 function afterPublishing(record: JobRecord, attempt: ClosedAttempt, triggered: readonly string[]): JobRecord {
-  const { id: attemptId, runTime, origin } = attempt;
-  // Where each run time has its own partition, only that run time can make up for a failure.
-  const isKeyed = attempt.outputs.some(({ keyedByRun }) => keyedByRun);
-  const isNewest = runTime >= (record.lastPublished?.runTime ?? '');
+  const { id: attemptId, runTime, origin, endedAt, replacesFuture } = attempt;
+  const newest = record.lastPublished?.runTime ?? '';
+  // A run time in the future would otherwise stay the newest, and hide how old the data is.
+  const isNewest = runTime >= newest || (newest > endedAt && runTime <= endedAt && origin !== 'backfill');
   return {
-    ...record,
+    ...(isKeyed(attempt) ? madeUpFor : madeUpThrough)(record, runTime),
     lastPublished: isNewest ? record.last : record.lastPublished,
-    failures: record.failures.filter((failure) => (isKeyed ? failure.runTime !== runTime : failure.runTime > runTime)),
-    outbox: [...record.outbox, ...triggered.map((to) => ({ to, attemptId, runTime, origin }))],
+    ahead: aheadAfterPublishing(record, attempt),
+    outbox: [...record.outbox, ...triggered.map((to) => ({ to, attemptId, runTime, origin, replacesFuture }))],
   };
+}
+
+/** Where each run time has its own partition, only that run time can make up for a failure. */
+function isKeyed({ outputs }: ClosedAttempt): boolean {
+  return outputs.some(({ keyedByRun }) => keyedByRun);
+}
+
+function cadenceOf({ cadence }: ClosedAttempt): Cadence | undefined {
+  const [, cron, timezone] = /^(.+) (\S+)$/.exec(cadence ?? '') ?? [];
+  return cron && timezone ? { cron, timezone } : undefined;
 }
 
 function summaryOf({ id, runTime, origin, endedAt, ending, checks }: ClosedAttempt): AttemptSummary {

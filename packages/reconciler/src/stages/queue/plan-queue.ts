@@ -53,10 +53,10 @@ function planBackfills(change: JobChange): JobChange {
 
 /** Queues a run of a `trigger: inputs` job for each of these publications, under the id of the producer's attempt. */
 export function planDelivery(record: JobRecord, from: string, letters: JobRecord['outbox']): JobChange {
-  return letters.reduce((change, { attemptId, runTime, origin }) => {
+  return letters.reduce((change, { attemptId, runTime, origin, replacesFuture }) => {
     // What a backfill sets off downstream yields to scheduled work as the backfill does.
     const queuedAs = origin === 'backfill' ? 'backfill' : 'inputs';
-    return queue(change, queuedAs, [{ id: attemptId, runTime }], `${from} published`);
+    return queue(change, queuedAs, [{ id: attemptId, runTime, replacesFuture }], `${from} published`);
   }, unchanged(record));
 }
 
@@ -138,5 +138,11 @@ function planStream(change: JobChange, job: Job, now: Instant): JobChange {
   }
   const hasSettled = run.attempt && msBetween(run.attempt.main.recordedAt, now) > STREAM_SETTLES_MS;
   if (!hasSettled || record.failures.length === 0) return change;
-  return { ...change, record: updateRun({ ...record, failures: [] }, run.id, (settled) => ({ ...settled, tried: 0 })) };
+  return {
+    ...change,
+    record: updateRun({ ...record, failures: [], olderFailures: undefined }, run.id, (settled) => ({
+      ...settled,
+      tried: 0,
+    })),
+  };
 }

@@ -1,6 +1,8 @@
 import { outputOf, type TableName } from '@runyard/catalog';
 import type { TableStep } from '../../events/steps.ts';
+import { afterRollback } from '../../jobs/ahead.ts';
 import type { SliceRecord } from '../../ledger/documents/index.ts';
+import { recordNamed } from '../../ledger/reader.ts';
 import type { Stage, View } from '../../pass/stage.ts';
 import { sourcesFor } from '../../tables/claim.ts';
 import { TABLE_KINDS } from '../../tables/kinds.ts';
@@ -50,7 +52,11 @@ export function rollBackTable({ table: asked, partition = {}, to }: RollbackOpti
       partitions,
       reason: `${requestedBy} asked`,
     };
-    return makeMove(view, take, { ...after, record, over, adopt: false, step });
+    const results = await makeMove(view, take, { ...after, record, over, adopt: false, step });
+    const writer = recordNamed(ledger.records.jobs, outputOf(catalog, table)?.job.name ?? '');
+    if (!writer?.ahead) return results;
+    const freed = afterRollback(writer, table, after.slice.fixed, after.slice.newest.runTime);
+    return take({ results, record: (writable) => writable.saveJob(freed) });
   };
 }
 

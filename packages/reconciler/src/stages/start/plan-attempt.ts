@@ -41,6 +41,7 @@ export function planAttempt(catalog: Catalog, start: Start, occasion: Occasion):
     number: run.tried + 1,
     origin: run.origin,
     requestedBy: run.requestedBy,
+    replacesFuture: run.replacesFuture,
     commit,
     fingerprint: code.fingerprint,
     cadence: job.schedule && `${job.schedule.cron} ${job.schedule.timezone}`,

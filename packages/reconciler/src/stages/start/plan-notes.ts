@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Instant } from '@runyard/core';
 import { jobSubject } from '../../events/subjects.ts';
 import { restingAt } from '../../jobs/waiting.ts';
@@ -18,20 +19,23 @@ export function planNotes(record: JobRecord, waits: readonly Held[], now: Instan
   const isResting = restingAt(now);
   const news: Change['news'] = {};
   const notes = new Map<string, Note>();
-  for (const { run, reason, stuck, input, seen } of waits) {
+  for (const { run, reason, stuck, input, seen, behind: awaited } of waits) {
+    const behind = awaited && { job: awaited.job, runTime: awaited.runTime };
     const [job, runTime, before] = [record.name, run.runTime, run.waiting];
-    const note: Note = stuck ? { reason, stuck, stuckSince: stuckSince(run, now), input, seen } : { reason, stuck };
+    const note: Note = stuck
+      ? { reason, stuck, stuckSince: stuckSince(run, now), input, seen, behind }
+      : { reason, stuck, behind };
     if (!isResting({ waiting: note }) || reason !== before?.reason) {
       news[`wait ${record.id} ${run.id}`] = { kind: 'run-waiting', job, runTime, reason, stuck };
     }
-    if (FIELDS.some((field) => note[field] !== before?.[field])) notes.set(run.id, note);
+    if (FIELDS.some((field) => !isDeepStrictEqual(note[field], before?.[field]))) notes.set(run.id, note);
   }
   // A run that has just become stuck makes room in its queue, and its consumers' runs are stuck with it.
   const hasFoundStuck = waits.some(({ run, stuck }) => stuck && !run.waiting?.stuck);
   return { record, news, notes, results: hasFoundStuck ? [{ kind: 'again', subject: jobSubject(record) }] : [] };
 }
 
-const FIELDS = ['reason', 'stuck', 'stuckSince', 'input', 'seen'] as const;
+const FIELDS = ['reason', 'stuck', 'stuckSince', 'input', 'seen', 'behind'] as const;
 
 /** Format 1 did not say, and its run time is the best guess. */
 function stuckSince({ waiting, runTime }: Run, now: Instant): Instant {

@@ -2,6 +2,7 @@
 import type { Catalog, JobCode } from '@runyard/catalog';
 import { type Instant, UserError } from '@runyard/core';
 import { type InputSight, resolveInputs } from '../../inputs/resolve.ts';
+import { waitWhileHeld } from '../../jobs/ahead.ts';
 import { openAttempts } from '../../jobs/open-attempt.ts';
 import { isUntouched } from '../../jobs/runs.ts';
 import { type Waiting, waiting } from '../../jobs/waiting.ts';
@@ -54,6 +55,8 @@ export function obstacleTo(
   const isApplied = record.applied?.fingerprint === code.fingerprint;
   if (!isApplied) return waiting('this version of the job is not the applied one', true);
   if (job.suspend && !run.requestedBy) return waiting('the job is suspended', true);
+  const held = waitWhileHeld(job, record, run, now);
+  if (held) return held;
   if (notBefore > now) return waiting(`it is tried again at ${notBefore}`, false);
   if (attempted.has(`${job.name} ${run.runTime}`)) return AFTER_ITS_TWIN;
   if (undelivered.has(`${job.name} ${run.id}`)) return waiting('its producer is still handing it over', false);
