@@ -1,7 +1,8 @@
 """Counts and checks the rows of an attempt's outputs, for Runyard.
 
 It takes a plan as one JSON argument and writes a small JSON report. It decides nothing: the
-reconciler reads the report. It never writes into an output's location. Runs on Python 3.7 and later.
+reconciler reads the report. It never writes into an output's location. The report holds no value
+from a row: a copy that does goes beside each output that has bad rows. Runs on Python 3.7 and later.
 """
 
 from __future__ import annotations
@@ -38,8 +39,13 @@ def main(plan: Json) -> None:
         .config("spark.sql.caseSensitive", "false")
         .getOrCreate()
     )
-    outputs = {output["name"]: inspect(spark, output) for output in plan["outputs"]}
-    write_text(spark, plan["report"], json.dumps({"version": 1, "outputs": outputs}))
+    outputs = {}
+    for output in plan["outputs"]:
+        found = inspect(spark, output)
+        outputs[output["name"]] = without_rows(found, output)
+        if outputs[output["name"]] != found:
+            write_samples(spark, output, found)
+    write_report(spark, plan["report"], outputs)
     spark.stop()
 
 
@@ -193,20 +199,63 @@ def pattern_of(output: Json) -> str:
 
 
 def summary(error: Exception) -> str:
-    """The message of the root cause, without Java's stack or Spark's plan."""
+    """The type and message of the root cause, without Java's stack or Spark's plan."""
     text = str(error).strip()
     causes = re.findall(r"^Caused by: (.+)$", text, re.MULTILINE) or re.findall(r"^: (.+)$", text, re.MULTILINE)
-    message = causes[-1] if causes else text.split("\n")[0]
-    return re.sub(r"^([a-z]\w*\.)+\w+: ", "", message).rstrip(";. ")[:MAX_TEXT]
+    message = causes[-1] if causes else type(error).__name__ + ": " + text.split("\n")[0]
+    return re.sub(r"^([a-z]\w*\.)+(?=\w+: )", "", message).rstrip(";. ")[:MAX_TEXT]
 
 
-def write_text(spark: SparkSession, location: str, text: str) -> None:
+def without_rows(found: Json, output: Json) -> Json:
+    """What may lie under logs/, where whoever may plan can read it."""
+    report: Json = {}
+    if "columns" in found:
+        report["columns"] = [] if is_row(found["columns"], output) else found["columns"]
+    if "error" in found:
+        report["error"] = kind_of(found["error"])
+    if "rows" in found:
+        rows = found["rows"]
+        checks = [check and verdict_of(check) for check in rows["checks"]]
+        report["rows"] = {
+            "partitions": rows["partitions"],
+            "malformed": verdict_of(rows["malformed"]),
+            "checks": checks,
+        }
+    return report
+
+
+def is_row(columns: list[Json], output: Json) -> bool:
+    """Where a header is declared and not written, the names that Spark finds are the first row."""
+    if output["format"] != "csv":
+        return False
+    declared = {each["name"] for each in output["columns"]}
+    return 2 * sum(each["name"].lower() in declared for each in columns) < len(columns)
+
+
+def verdict_of(check: Json) -> Json:
+    return {"error": kind_of(check["error"])} if "error" in check else {"count": check["count"], "samples": []}
+
+
+def kind_of(error: str) -> str:
+    """An error's type and Spark's class for it. The rest may quote a value."""
+    kind = re.match(r"\w+(Exception|Error):( \[[A-Z][A-Z\d_.]*\])?", error)
+    return kind.group() + " …" if kind else "…"
+
+
+def write_samples(spark: SparkSession, output: Json, found: Json) -> None:
+    try:
+        write_report(spark, output["samples"], {output["name"]: found})
+    except Exception as error:  # A role that may not write there still gets its verdict.
+        print(f"The sample rows could not be written to {output['samples']}: {summary(error)}", file=sys.stderr)
+
+
+def write_report(spark: SparkSession, location: str, outputs: Json) -> None:
     """Through Hadoop, which has the job's credentials and knows every scheme that the job does."""
     context: Any = spark.sparkContext
     path = context._jvm.org.apache.hadoop.fs.Path(location)
     stream = path.getFileSystem(context._jsc.hadoopConfiguration()).create(path, True)
     try:
-        stream.write(bytearray(text, "utf-8"))
+        stream.write(bytearray(json.dumps({"version": 1, "outputs": outputs}), "utf-8"))
     finally:
         stream.close()
 

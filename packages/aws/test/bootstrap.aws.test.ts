@@ -127,6 +127,16 @@ describe('the policies', () => {
     expect(may(template, 'JobRole', onObject('GetObject', 'acme-runyard/prod/ledger/lease.json'))).toBe(false);
   });
 
+  it('keep sample rows from the plan role, even where the warehouse lies below the state (P10)', () => {
+    const { template } = bootstrapped({ state: 's3://acme-lake/all', warehouse: 's3://acme-lake/all/warehouse' });
+    const samples = 'acme-lake/all/warehouse/gold/t/_20261201-030000-abc.samples/_rows.json';
+    expect([
+      may(template, 'PlanRole', onObject('GetObject', samples)),
+      may(template, 'DeployRole', onObject('GetObject', samples)),
+      may(template, 'JobRole', onObject('PutObject', samples)),
+    ]).toEqual([false, true, true]);
+  });
+
   it('give the plan role nothing but reads', () => {
     const [policy] = everything().template.Resources.PlanRole!.Properties.Policies as any[];
     const actions = policy.PolicyDocument.Statement.flatMap(({ Action }: any) => Action);

@@ -16,7 +16,7 @@ it('explains a failure as it happens, once for all its retries, and gives its lo
   const project = world.project({ 'jobs/counts.yaml': aJob('counts', 'retries: 1\nretryDelay: 1s\n') });
   const { stderr, exitCode } = await project.run('reconcile -e prod --wait');
   expect(exitCode).toBe(1);
-  expect(stderr.match(/KeyError: 'site'\s+at jobs\/counts.py:1\s+print\("counts"\)/g)).toHaveLength(1);
+  expect(stderr.match(/KeyError: …\s+at jobs\/counts.py:1\s+print\("counts"\)/g)).toHaveLength(1);
 
   const text = await project.run('logs counts -e prod', { env: { GITHUB_ACTIONS: 'true' } });
   expect(text.stdout).toContain(traceback);

@@ -151,6 +151,8 @@ describe('in a workflow', () => {
       'jobs/patient.yaml': aJob('patient', 'inputs:\n  drop: { location: s3://test-lake/drop/, waitFor: _SUCCESS }\n'),
       'jobs/patient.py': '',
     });
+    project.edit('jobs/catalog.yaml', '{"account"', '{"samples":true,"account"');
+    project.commit('Show what jobs say');
     const stateDetails = '<img src=x> @everyone\n::add-mask::oops';
     world.aws.script((run) =>
       run.tags['runyard:job'] === 'broken' ? { state: 'FAILED', stateDetails } : { files: outputOf(run) },

@@ -6,6 +6,7 @@ import { gatherReport, takeSnapshot } from '@runyard/insights';
 import {
   aBusyFortnight,
   aJob,
+  anAwsEnvironment,
   anInput,
   anOutput,
   aProject,
@@ -153,7 +154,10 @@ describe.skipIf(!findChromium() && !process.env.CI)('the report in a browser', (
   it("shows users' text as text, and no secret", async () => {
     const text = '"><img src=x onerror=alert(1)></script><b>';
     const output = anOutput({ partition: { site: text }, description: text });
-    const world = aWorld({ jobs: [aJob({ description: text, owner: text, outputs: [output] })] });
+    const world = aWorld({
+      jobs: [aJob({ description: text, owner: text, outputs: [output] })],
+      environment: anAwsEnvironment({ samples: true }),
+    });
     await world.run('sensor-status');
     await world.run('sensor-status', {
       endsAs: 'FAILED',

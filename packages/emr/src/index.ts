@@ -26,6 +26,7 @@ export {
   survivesParameters,
 } from './requests/parameters.ts';
 export { previewApplication, previewJobRun, renderOffline } from './requests/preview.ts';
+export { secretsOf } from './requests/secrets.ts';
 export { capacityOf, executorsThatFit, RESOURCES, warmPoolOf } from './sizing/capacity.ts';
 export { effectiveConf, inheritedConf } from './sizing/settings.ts';
 export { reservationOf, resourcesOf, type Sizing, sizingOf } from './sizing/sizing.ts';

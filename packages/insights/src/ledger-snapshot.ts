@@ -1,6 +1,14 @@
-import type { Catalog } from '@runyard/catalog';
+import type { Catalog, Environment } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
-import { LedgerReader, type OpenRecords, type Ports } from '@runyard/reconciler';
+import {
+  type AttemptEntry,
+  attemptWithoutRows,
+  type ClosedAttempt,
+  jobWithoutRows,
+  LedgerReader,
+  type OpenRecords,
+  type Ports,
+} from '@runyard/reconciler';
 
 /** What insights are drawn from. The reconciler's context is one too. */
 export interface Sources {
@@ -20,6 +28,25 @@ export interface LedgerSnapshot extends Sources {
 export const READS_AT_ONCE = 16;
 
 export async function takeSnapshot({ catalog, ports, secrets }: Sources): Promise<LedgerSnapshot> {
-  const ledger = new LedgerReader(ports.store, catalog.environment.state);
+  const ledger = new DiscreetReader(ports.store, catalog.environment);
   return { catalog, ports, secrets, ledger, open: await ledger.open(), now: ports.clock.now() };
+}
+
+/** Every answer reads through this, so none can show the rows or secrets that an older ledger holds (P10). */
+class DiscreetReader extends LedgerReader {
+  readonly #samples: boolean;
+
+  constructor(store: Ports['store'], { state, samples }: Environment) {
+    super(store, state);
+    this.#samples = samples;
+  }
+
+  override async open(): Promise<OpenRecords> {
+    const open = await super.open();
+    return { ...open, jobs: new Map([...open.jobs].map(([id, job]) => [id, jobWithoutRows(job, this.#samples)])) };
+  }
+
+  override async attempt(entry: AttemptEntry): Promise<ClosedAttempt> {
+    return attemptWithoutRows(await super.attempt(entry), this.#samples);
+  }
 }

@@ -112,7 +112,7 @@ it('does without a log that it may not read, and masks secrets', async () => {
   const diagnosis = await diagnose({ catalog: world.catalog, ports: world }, attempt);
   expect(diagnosis).toMatchObject({
     finding: { signature: 'disk-full' },
-    notes: ['The log could not be read: Access denied'],
+    notes: ['The log could not be read: Access denied', expect.stringContaining('is left out')],
   });
   expect(JSON.stringify(diagnosis)).not.toContain('hunter2');
 });

@@ -98,7 +98,10 @@ it.each(CASES)('$signature: $says', async ({ signature, details, log, refusal, j
     );
   await world.run('report', { endsAs: 'FAILED', stateDetails: details ?? 'Job failed.', log });
 
-  const { finding } = await diagnose({ catalog: world.catalog, ports: world }, (await world.attempts('report'))[0]);
+  const [attempt] = await world.attempts('report');
+  const sources = { catalog: world.catalog, ports: world };
+  const { finding } = await diagnose(sources, attempt, { withRows: true });
+  expect((await diagnose(sources, attempt)).finding?.signature).toBe(signature);
   expect(finding?.signature).toBe(signature);
   expect([finding?.cause, finding?.fix, finding?.yaml?.text].join('\n')).toContain(says);
   expect(problemsAfter(written, finding?.yaml)).toEqual([]);

@@ -1,4 +1,4 @@
-import { aJob, anInput, anOutput, anOutsideInput, aWorld, type World } from '@runyard/testkit';
+import { aJob, anAwsEnvironment, anInput, anOutput, anOutsideInput, aWorld, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { statusOf } from '../src/index.ts';
 import { aChain, snapshotOf } from './worlds.ts';
@@ -12,6 +12,7 @@ const alone = (name: string, options: Parameters<typeof aJob>[0] = {}) =>
 
 it('puts problems first, and says what each job is doing', async () => {
   const world = aWorld({
+    environment: anAwsEnvironment({ samples: true }),
     jobs: [
       alone('manual', { schedule: undefined }),
       alone('fine'),

@@ -39,7 +39,7 @@ const CASES: [what: string, fields: Partial<AttemptOutput>, files: (string | Uin
 
 const project = new Project({ git: false });
 const store = new FolderStore(project.folder);
-const context = { previous: {}, reportLocation: project.path('report.json') };
+const context = { previous: {}, reportLocation: project.path('report.json'), discretion: { samples: true } };
 const outputs = CASES.map(([, fields], index): AttemptOutput => ({
   ...{ name: `case_${index}`, table: 'gold.t', location: project.path(`[${index}]/`), format: 'parquet' },
   ...{ columns: COLUMNS, fixed: [], keyedByRun: false, partitionBy: [], checks: [], replace: 'all' },
@@ -76,3 +76,9 @@ it.each(CASES.map(([what, , , message], index) => [what, message, index] as cons
     });
   },
 );
+
+it('leaves no value from a row in its report (P10)', () => {
+  const report = project.read('report.json');
+  expect(report).toContain('AnalysisException: [UNRESOLVED_COLUMN');
+  expect(report).not.toMatch(/"samples": \[[^\]]|1\.5|a b|id, x/);
+});

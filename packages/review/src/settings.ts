@@ -13,9 +13,9 @@ export function compareSettings(before: CatalogSnapshot | undefined, after: Cata
 }
 
 function settingsOf({ name, environment }: Catalog): object {
-  const { databasePrefix, limits, prices, alerts } = environment;
+  const { databasePrefix, limits, prices, alerts, samples } = environment;
   const targets = alerts.map((alert) => (alert.kind === 'webhook' ? `webhookEnv ${alert.urlVariable}` : alert.kind));
-  const shared = { name, databasePrefix, limits, prices, alerts: targets };
+  const shared = { name, databasePrefix, limits, prices, alerts: targets, samples };
   if (environment.kind === 'local') return shared;
   const { account, region, state, warehouse, executionRole, wakeUps } = environment;
   return { ...shared, account, region, state, warehouse, executionRole, wakeUps };

@@ -17,6 +17,12 @@ const GLUE_WRITES = [
 
 /** What `plan` and `status` need. Anyone who can open a pull request gets it, so it reads no table's data. */
 export function planPolicy(needs: Needs): Statement[] {
+  const samples = objectArns(needs, [`${needs.environment.warehouse}*/_*.samples/`]);
+  // It holds even where the state, or an input that a job waits for, takes in the warehouse (P10).
+  return [...readStatements(needs), deny('KeepOutOfSampleRows', ['s3:GetObject'], samples)];
+}
+
+function readStatements(needs: Needs): Statement[] {
   const { environment, awaited, logLocations } = needs;
   const { state, warehouse, wakeUps } = environment;
   return [
@@ -37,7 +43,7 @@ export function deployPolicy(needs: Needs): Statement[] {
   const { schedulerRole } = resourceNames(needs.catalog, environment.name);
   const schedulerRoles = environment.wakeUps ? [arnIn(environment, 'iam', `role/${schedulerRole}`)] : [];
   return [
-    ...planPolicy(needs),
+    ...readStatements(needs),
     ...allow('WriteState', 's3', ['PutObject', 'DeleteObject'], objectArns(needs, [environment.state])),
     // It verifies outputs and collects old ones. Only jobs write there (P2).
     ...allow('TendOutputs', 's3', ['GetObject', 'DeleteObject'], objectArns(needs, [environment.warehouse])),

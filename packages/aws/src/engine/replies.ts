@@ -1,4 +1,4 @@
-import { messageOf } from '@runyard/core';
+import { messageOf, safeText } from '@runyard/core';
 import type { Reply } from '@runyard/reconciler';
 import { codeOf, isThrottled, portError } from '../errors.ts';
 
@@ -14,7 +14,7 @@ export async function replyTo<Result extends object>(
   try {
     return { kind: 'done', ...(await write()) };
   } catch (error) {
-    const [code, why] = [codeOf(error), messageOf(error)];
+    const [code, why] = [codeOf(error), safeText(messageOf(error))];
     if (isThrottled(error)) return { kind: 'later', why: `EMR Serverless throttled the call: ${why}` };
     if (code === 'ConflictException' || code === 'ServiceQuotaExceededException') return { kind: 'later', why };
     if (code === 'ValidationException') return { kind: WRONG_STATE.test(why) ? 'later' : 'rejected', why };

@@ -427,6 +427,12 @@ Resources:
                   - scheduler:GetSchedule
                 Resource:
                   - arn:aws:scheduler:us-east-1:123456789012:schedule/runyard-sensors-prod/*
+              - Sid: KeepOutOfSampleRows
+                Effect: Deny
+                Action:
+                  - s3:GetObject
+                Resource:
+                  - Fn::Sub: ${WarehouseAccessPointArn}/object/warehouse/*/_*.samples/*
   JobRole:
     Condition: ShouldCreateJobRole
     Type: AWS::IAM::Role

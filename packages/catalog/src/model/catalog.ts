@@ -23,6 +23,8 @@ interface EnvironmentBase {
   limits: { vcpu?: number };
   vars: Record<string, string>;
   alerts: AlertTarget[];
+  /** Whether values from a table's rows may be shown outside the warehouse (P10). */
+  samples: boolean;
   prices?: Partial<Prices>;
 }
 

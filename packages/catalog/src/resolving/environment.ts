@@ -24,6 +24,7 @@ export function resolveEnvironment(
       if (webhookEnv !== undefined) return [{ kind: 'webhook', urlVariable: webhookEnv }];
       return githubIssue ? [{ kind: 'githubIssue' }] : [];
     }),
+    samples: entry.samples ?? name === 'local',
     ...(entry.prices && { prices: entry.prices }),
   };
   if (name === 'local') {

@@ -76,6 +76,9 @@ const environment = block(
         storageGbHour: price('For a gigabyte of disk.'),
       },
     ),
+    samples: flag(
+      'Lets sample rows, and errors that quote values, into the ledger, logs, alerts and the report. It is on in `local` and off elsewhere.',
+    ),
     wakeUps: flag('Syncs schedules to EventBridge Scheduler, through the resources that `bootstrap` makes.', false),
   },
 );

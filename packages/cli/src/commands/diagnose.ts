@@ -7,6 +7,8 @@ import { observe } from '../operations/observe.ts';
 
 export async function action(invocation: Invocation, { job, attempt, at }: DiagnoseArgs): Promise<void> {
   const { sources, setting } = await observe(invocation, openCatalog(invocation));
-  const diagnosis = await diagnoseJob(await takeSnapshot(sources), job, { attempt, at });
+  // More people can read a workflow's log than the table (P10).
+  const withRows = process.env.GITHUB_ACTIONS !== 'true';
+  const diagnosis = await diagnoseJob(await takeSnapshot(sources), job, { attempt, at }, { withRows });
   invocation.output.result(diagnosis, (style) => renderDiagnosis(diagnosis, setting, style));
 }

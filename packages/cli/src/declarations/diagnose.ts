@@ -8,7 +8,8 @@ export const diagnose = {
   summary: 'Say why a job failed, and what mends it',
   description:
     "Shows a failed attempt's root exception, your own line, the cause and the YAML change that mends it. By default " +
-    'it takes the latest failure that nothing has made up for. For an attempt that is slow to start, it says why.',
+    'it takes the latest failure that nothing has made up for. For an attempt that is slow to start, it says why. ' +
+    'Outside GitHub Actions it also shows sample rows and the values that errors quote, if you may read them.',
   arguments: { '<job>': 'the job' },
   options: ATTEMPT_CHOICE,
   examples: [['diagnose readings --env prod', "Find out why last night's run failed"]],

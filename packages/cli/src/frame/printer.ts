@@ -100,7 +100,12 @@ export class Printer {
 
 export function jsonText(value: unknown, indent?: number): string {
   // The escape means the same to a JSON reader, and nothing to a GitHub runner, which obeys `##[` anywhere.
-  return JSON.stringify(value, null, indent).replaceAll('##[', '##\\u005b');
+  const text = JSON.stringify(value, null, indent).replaceAll('##[', '##\\u005b');
+  // So it is with the characters that JSON allows and a terminal obeys.
+  return text.replace(
+    /[\x7f-\x9f\p{Bidi_Control}]/gu,
+    (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 function asLines(text: string): string {

@@ -17,6 +17,7 @@ const SAYINGS = [
   /Java heap space|GC overhead limit exceeded|No space left on device|Connect(?:ion)? (?:timed out|refused)/,
   /Could not assume (?:execution|runtime) role|S3 access is denied|Access Denied/,
   /No module named '[\w.]+'|Path does not exist|CSV header does not conform to the schema/,
+  /(?:the following arguments are required|unrecognized arguments): --[\w-]+(?:, --[\w-]+)*/,
   /The job run (?:could not be started|was cancelled on request|passed its execution timeout of \d+ min)/,
   /The job run's (?:folder was deleted|process vanished\. It was killed, or the machine restarted)/,
 ];

@@ -1,5 +1,5 @@
 import type { Environment } from '@runyard/catalog';
-import { hideSecrets, type Instant, msBetween } from '@runyard/core';
+import { type Instant, msBetween } from '@runyard/core';
 import type { CheckResult, Ending, Origin, Pin } from '@runyard/reconciler';
 import { costOfAttempt } from '../cost/cost.ts';
 import { type AnyAttempt, endingOf } from '../subjects/attempt.ts';
@@ -48,7 +48,7 @@ export function factsOf(environment: Environment, attempt: AnyAttempt): AttemptF
     jobRunId: main.jobRunId,
     outcome: ending?.outcome ?? 'open',
     cause: ending?.outcome === 'failed' ? ending.cause : undefined,
-    message: ending && 'message' in ending ? hideSecrets(ending.message) : undefined,
+    message: ending && 'message' in ending ? ending.message : undefined,
     recordedAt: main.recordedAt,
     endedAt: 'endedAt' in attempt ? attempt.endedAt : undefined,
     durationMs: main.startedAt && main.endedAt ? msBetween(main.startedAt, main.endedAt) : undefined,
@@ -57,7 +57,7 @@ export function factsOf(environment: Environment, attempt: AnyAttempt): AttemptF
       ...each,
       table: attempt.outputs.find(({ name }) => name === each.output)?.table,
     })),
-    checks: checks.map((check) => ({ ...check, samples: check.samples.map(hideSecrets) })),
+    checks,
     pins,
   };
 }

@@ -2,7 +2,7 @@ import { UserError } from '@runyard/core';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 import { chooseAttempt, findAttempt, latestFirst, whyNoAttempt, type AttemptChoice } from '../subjects/attempt.ts';
 import { findJob } from '../subjects/job.ts';
-import { diagnose } from './diagnose.ts';
+import { diagnose, type DiagnosisOptions } from './diagnose.ts';
 import type { Diagnosis } from './diagnosis.ts';
 
 /** Unless an attempt is chosen, it takes the latest one that is a problem still, and otherwise the latest of all. */
@@ -10,6 +10,7 @@ export async function diagnoseJob(
   snapshot: LedgerSnapshot,
   name: string,
   choice: AttemptChoice = {},
+  options: DiagnosisOptions = {},
 ): Promise<Diagnosis> {
   const subject = findJob(snapshot, name);
   const { record } = subject;
@@ -20,5 +21,5 @@ export async function diagnoseJob(
     ? findAttempt(snapshot, record.id, failure)
     : chooseAttempt(snapshot, subject, choice));
   if (!attempt) throw new UserError(whyNoAttempt(subject));
-  return diagnose(snapshot, attempt);
+  return diagnose(snapshot, attempt, options);
 }

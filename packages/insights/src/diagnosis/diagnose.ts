@@ -1,31 +1,51 @@
 import { jobOf } from '@runyard/catalog';
-import { messageOf } from '@runyard/core';
-import { type Attempt, type ClosedAttempt, type Ending, PortError, type Store } from '@runyard/reconciler';
+import { type Discretion, LEFT_OUT, messageOf, plainText, safeJobText, safeText } from '@runyard/core';
+import { secretsOf } from '@runyard/emr';
+import {
+  type Attempt,
+  type ClosedAttempt,
+  type Ending,
+  type JobRun,
+  PortError,
+  safeSamples,
+  type Store,
+  type Submission,
+} from '@runyard/reconciler';
 import type { Sources } from '../ledger-snapshot.ts';
 import { findLogs, logsLocationOf, partsOf } from '../logs/files.ts';
 import { lastLines } from '../logs/read.ts';
-import { Redactor, secretsOf } from '../logs/redact.ts';
 import { setupOf } from '../remedies/workers.ts';
 import { endingOf } from '../subjects/attempt.ts';
 import type { Diagnosis } from './diagnosis.ts';
 import { explainEnding, explainWait } from './endings.ts';
 import { ownLine } from './own-line.ts';
+import { fetchSamples, hasBadRows } from './samples.ts';
 import { matchSignature } from './signatures/index.ts';
 import type { FailureEvidence, KnownFailure } from './signatures/signature.ts';
 import { findTrace, unfinishedCall } from './traces/find-trace.ts';
-import { levelOf } from './traces/trace.ts';
+import { type Exception, levelOf } from './traces/trace.ts';
 
 /** Enough for the longest stack traces and the shutdown that follows them. */
 const TAIL_LINES = 20_000;
 const LAST_OUTPUT_LINES = 5;
+const VALUES_LEFT_OUT = 'What could quote a row is left out. `runyard diagnose` shows it at a terminal.';
+
+export interface DiagnosisOptions {
+  /** Fetches and shows values from rows, whatever the environment allows. It is for one person's eyes (P10). */
+  withRows?: boolean;
+}
 
 /** Says why an attempt ended as it did, or why it has not started. A log that cannot be read is only a note. */
-export async function diagnose(sources: Sources, attempt: Attempt | ClosedAttempt): Promise<Diagnosis> {
+export async function diagnose(
+  sources: Sources,
+  attempt: Attempt | ClosedAttempt,
+  { withRows = false }: DiagnosisOptions = {},
+): Promise<Diagnosis> {
   const { catalog, ports } = sources;
   const ending = endingOf(attempt);
   const submission = attempt.inspection && attempt.inspection.state !== 'SUCCESS' ? attempt.inspection : attempt.main;
-  const secrets = [...secretsOf(submission.request), ...(sources.secrets ?? [])];
-  const redactor = new Redactor(secrets);
+  const secrets = [...secretsOf(attempt.main.request), ...(sources.secrets ?? [])];
+  const discretion = { samples: withRows || catalog.environment.samples, secrets };
   const notes: string[] = [];
   const orNote = <Result>(what: string, reading: Promise<Result>): Promise<Result | undefined> =>
     reading.catch((error: unknown) => {
@@ -41,37 +61,53 @@ export async function diagnose(sources: Sources, attempt: Attempt | ClosedAttemp
   const { stdout = [], stderr = [] } = tails ?? {};
   // What a job logs as it is being stopped is not why it was stopped.
   const trace = submission.state === 'FAILED' ? findTrace(stdout, stderr) : undefined;
-  const message = ending && 'message' in ending ? redactor.text(ending.message) : undefined;
+  const { stateDetails = '' } = submission;
+  // The ledger keeps only what cannot be a value, and the engine still has the rest.
+  const run = stateDetails.includes(LEFT_OUT) ? await orNote('The job run', runOf(sources, submission)) : undefined;
+  const details = safeText(run?.stateDetails ?? stateDetails, secrets);
+  const recorded = ending && 'message' in ending ? safeText(ending.message, secrets) : undefined;
   const evidence: FailureEvidence = {
     ...setupOf(catalog, jobOf(catalog, attempt.job), attempt.application, submission.request),
     attempt,
     submission,
     trace,
-    failure: [message, redactor.text(submission.stateDetails ?? ''), trace?.text].join('\n'),
+    failure: [recorded, details, trace?.text].join('\n'),
     log: [...stderr, ...stdout].join('\n'),
+    discretion,
   };
   const finding = ending
     ? ((runWentWrong ? matchSignature(evidence) : undefined) ?? explainEnding(evidence, ending))
     : await orNote('The job run', explainOpen(sources, evidence));
   const place = trace?.frame ?? unfinishedCall(stderr);
   const frame = place && (await orNote('The script', ownLine(ports.store, evidence, place)));
+  const quoted = withRows ? await orNote('The sample rows', fetchSamples(sources, attempt, discretion)) : undefined;
 
+  const exception = trace && safeException(trace.exception, discretion);
+  const printed = submission.state === 'FAILED' && !trace ? lastOutput(stdout, stderr) : [];
+  const isCut = printed.length > 0 || hasBadRows(attempt) || `${recorded}${exception?.message}`.includes(LEFT_OUT);
+  if (isCut && !discretion.samples) notes.push(VALUES_LEFT_OUT);
   return {
     job: attempt.job,
     runTime: attempt.runTime,
     attemptId: attempt.id,
     outcome: ending?.outcome ?? 'open',
-    message,
-    exception: trace?.exception,
-    frame: frame && { ...frame, code: frame.code && redactor.text(frame.code) },
-    failedChecks: (attempt.checks ?? [])
+    message: quoted?.message ?? (run && withRows ? recorded?.replace(stateDetails, () => details) : recorded),
+    exception,
+    frame: frame && { ...frame, code: frame.code && safeText(frame.code, secrets) },
+    failedChecks: (quoted?.checks ?? attempt.checks ?? [])
       .filter(({ passed }) => !passed)
-      .map((check) => ({ ...check, samples: redactor.lines(check.samples) })),
-    lastOutput: submission.state === 'FAILED' && !trace ? lastOutput(stdout, stderr) : [],
+      .map((check) => ({ ...check, samples: safeSamples(check.samples, discretion) })),
+    lastOutput: safeSamples(printed, discretion),
     finding,
     logs,
     notes,
   };
+}
+
+/** The type goes through with the message, since it says whether that starts with an error class. */
+function safeException({ type, message }: Exception, discretion: Discretion): Exception {
+  if (discretion.samples || message === '') return { type, message };
+  return { type, message: safeJobText(`${type}: ${message}`, discretion).replace(`${type}: `, '') };
 }
 
 function isUnintended(ending: Ending): boolean {
@@ -92,13 +128,19 @@ async function readTails(
   const stdout = await lastLines(store, parts.stdout, { count: TAIL_LINES, secrets });
   const stderr = await lastLines(store, parts.stderr, { count: TAIL_LINES, secrets });
   notes.push(...stdout.notices, ...stderr.notices);
-  return { stdout: stdout.lines, stderr: stderr.lines };
+  // Again, since a colour in the log may have stood between a secret and its name.
+  const safe = (lines: string[]): string[] =>
+    lines.map((line) => (plainText(line) === line ? line : safeText(line, secrets)));
+  return { stdout: safe(stdout.lines), stderr: safe(stderr.lines) };
 }
 
-async function explainOpen({ ports }: Sources, evidence: FailureEvidence): Promise<KnownFailure | undefined> {
-  const { jobRunId: id, request } = evidence.submission;
-  const run = id === undefined ? undefined : await ports.engine.getRun({ applicationId: request.applicationId, id });
-  return run && explainWait(evidence, run.state, ports.clock.now());
+async function explainOpen(sources: Sources, evidence: FailureEvidence): Promise<KnownFailure | undefined> {
+  const run = await runOf(sources, evidence.submission);
+  return run && explainWait(evidence, run.state, sources.ports.clock.now());
+}
+
+async function runOf({ ports }: Sources, { jobRunId: id, request }: Submission): Promise<JobRun | undefined> {
+  return id === undefined ? undefined : ports.engine.getRun({ applicationId: request.applicationId, id });
 }
 
 function lastOutput(stdout: string[], stderr: string[]): string[] {

@@ -3,7 +3,7 @@ import type { CheckResult } from '@runyard/reconciler';
 import type { KnownFailure } from './signatures/signature.ts';
 import type { Exception, Frame } from './traces/trace.ts';
 
-/** What went wrong with an attempt, and what mends it. Secrets are masked throughout. */
+/** What went wrong with an attempt, and what mends it. Secrets are masked throughout, and values unless asked for. */
 export interface Diagnosis {
   job: string;
   runTime: Instant;
@@ -21,6 +21,6 @@ export interface Diagnosis {
   finding?: KnownFailure;
   /** The folder of the job run's logs, if it got so far. */
   logs?: string;
-  /** What could not be read. */
+  /** What could not be read, or was left out. */
   notes: string[];
 }

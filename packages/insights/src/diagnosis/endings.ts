@@ -1,5 +1,5 @@
 // What can be said from how an attempt ended, where no signature matches.
-import { formatDuration, HOUR_MS, type Instant, msBetween } from '@runyard/core';
+import { formatDuration, HOUR_MS, type Instant, msBetween, safeJobText } from '@runyard/core';
 import type { Ending } from '@runyard/reconciler';
 import { jobChange } from '../remedies/yaml-change.ts';
 import { explainCheck, explainOutput, explainTable } from './refusals.ts';
@@ -86,7 +86,7 @@ export function explainWait(
       };
 }
 
-function explainExit({ trace, failure, log }: FailureEvidence): KnownFailure {
+function explainExit({ trace, failure, log, discretion }: FailureEvidence): KnownFailure {
   if (trace) {
     return {
       signature: 'exception',
@@ -98,7 +98,7 @@ function explainExit({ trace, failure, log }: FailureEvidence): KnownFailure {
   if (complaint !== undefined) {
     return {
       signature: 'arguments',
-      cause: `The script refused its arguments: ${complaint}`,
+      cause: `The script refused its arguments: ${safeJobText(complaint, discretion)}`,
       fix: 'Make `spark.args` match what the script takes.',
     };
   }

@@ -1,11 +1,11 @@
 import { type Instant, UserError } from '@runyard/core';
+import { secretsOf } from '@runyard/emr';
 import { type JobRun, PortError, type Submission } from '@runyard/reconciler';
 import { takeSnapshot, type LedgerSnapshot } from '../ledger-snapshot.ts';
 import { chooseAttempt, findAttempt, whyNoAttempt, type AnyAttempt, type AttemptChoice } from '../subjects/attempt.ts';
 import { findJob } from '../subjects/job.ts';
 import { executorsOf, findLogs, logsLocationOf, partsOf, type RunLogs, type StreamName } from './files.ts';
 import { lastLines, LogCursor } from './read.ts';
-import { secretsOf } from './redact.ts';
 
 export interface LogOptions extends AttemptChoice {
   /** Left out, it is Spark's own log and then what the job printed, so that the latter ends up in view. */

@@ -45,6 +45,7 @@ export type TableStep = { table: TableName; reason: string } & (
   | { kind: 'publish'; slice: string; attemptId: string; location: string; rows: number; partitions: number }
   | { kind: 'roll-back'; slice: string; attemptId: string; partitions: number }
   | { kind: 'repair-table' }
+  | { kind: 'erase-samples'; files: number }
   | { kind: 'repair-partitions'; partitions: string[][] }
   | { kind: 'delete-data'; attemptId: string; location: string; files: number; bytes: number }
 );

@@ -134,6 +134,13 @@ export class Ledger extends LedgerReader {
     return this.append(FORMATS.attempt, this.layout.attempt(jobId, attempt), attempt);
   }
 
+  /** The one change that the history allows: taking out the rows that an attempt quotes (P10). */
+  async rewriteAttempt({ location }: { location: string }, attempt: ClosedAttempt): Promise<void> {
+    const stored = await this.writable.get(location);
+    const document = { value: attempt, writeId: this.newWriteId() };
+    if (stored) await writeDocument(this.writable, FORMATS.attempt, location, document, stored.version);
+  }
+
   addSkip(jobId: string, skip: Skip): Promise<void> {
     return this.append(FORMATS.skip, this.layout.skip(jobId, skip), skip);
   }

@@ -1,4 +1,4 @@
-import { UserError } from '@runyard/core';
+import { safeText, UserError } from '@runyard/core';
 
 /**
  * A port gave no answer, after the adapter's own retries. A write may or may not have happened, and a read says
@@ -13,7 +13,7 @@ export class PortError extends UserError {
   readonly kind: 'transient' | 'credentials' | 'refused';
 
   constructor(kind: PortError['kind'], message: string, options: { hint?: string; cause?: unknown } = {}) {
-    super(message, options);
+    super(safeText(message), options);
     this.kind = kind;
   }
 }

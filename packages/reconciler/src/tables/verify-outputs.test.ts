@@ -44,11 +44,20 @@ async function aStore(files: Files): Promise<MemoryStore> {
 async function verify(
   files: Files | MemoryStore,
   fields: Partial<AttemptOutput> = {},
-  { previous = {}, report }: { previous?: VerificationContext['previous'][string]; report?: unknown } = {},
+  {
+    previous = {},
+    report,
+    samples = false,
+  }: { previous?: VerificationContext['previous'][string]; report?: unknown; samples?: boolean } = {},
 ): Promise<any> {
   const store = files instanceof MemoryStore ? files : await aStore(files);
   if (report) await store.put(REPORT, bytes(JSON.stringify({ version: 1, outputs: { status: report } })));
-  const context = { previous: { status: previous }, reportLocation: REPORT, inspected: report !== undefined };
+  const context = {
+    previous: { status: previous },
+    discretion: { samples },
+    reportLocation: REPORT,
+    inspected: report !== undefined,
+  };
   return verifyOutputs(store, [anOutput(fields)], context);
 }
 
@@ -201,12 +210,13 @@ describe('checks', () => {
     expect(await verify({ a: rows(3) }, { checks })).toMatchObject({ kind: 'inspect' });
   });
 
-  it('shows the check, the count and the offending rows', async () => {
+  it('shows the check, the count and, where it may, the offending rows', async () => {
     const found = report(3, [{ count: 2, samples: ['{"status":null}'] }]);
-    expect(await verify({ a: rows(3) }, { checks: [notNull] }, { report: found })).toMatchObject({
+    expect(await verify({ a: rows(3) }, { checks: [notNull] }, { report: found, samples: true })).toMatchObject({
       ...refusal('fails `notNull: [status]`: 2 of 3 rows have a null.', 'check'),
       checks: [{ samples: ['{"status":null}'] }],
     });
+    expect((await verify({ a: rows(3) }, { checks: [notNull] }, { report: found })).checks[0].samples).toEqual([]);
   });
 
   it.each([

@@ -1,7 +1,9 @@
+import type { Discretion } from '@runyard/core';
 import type { AttemptOutput, CheckResult, ClosedAttempt, Manifest, TableShape } from '../ledger/documents/index.ts';
 import type { ReadOnlyStore } from '../ports/index.ts';
 import { judgeChecks } from './checks/checks.ts';
-import { inspectorArguments, readReport } from './checks/inspection.ts';
+import { inspectorArguments } from './checks/inspection.ts';
+import { readFindings } from './checks/samples.ts';
 import { UnfitOutput } from './checks/unfit-output.ts';
 import { kindOf } from './kinds.ts';
 
@@ -12,6 +14,8 @@ export interface VerificationContext {
   reportLocation: string;
   /** Whether the inspector has run with success. */
   inspected: boolean;
+  /** What the result may quote. By default, no rows. */
+  discretion?: Discretion;
 }
 
 export type Verification =
@@ -26,7 +30,8 @@ export async function verifyOutputs(
   outputs: readonly AttemptOutput[],
   context: VerificationContext,
 ): Promise<Verification> {
-  const report = context.inspected ? await readReport(store, context.reportLocation) : undefined;
+  const { reportLocation, discretion = { samples: false } } = context;
+  const report = context.inspected ? await readFindings(store, outputs, reportLocation, discretion) : undefined;
   const toInspect: AttemptOutput[] = [];
   const manifests: Record<string, Manifest> = {};
   const written: ClosedAttempt['written'] = [];
@@ -58,6 +63,6 @@ export async function verifyOutputs(
     const message = failures.map(({ output, check, detail }) => `Output ${output} fails \`${check}\`: ${detail}.`);
     return { kind: 'refused', cause: 'check', message: message.join(' '), checks };
   }
-  if (toInspect.length > 0) return { kind: 'inspect', args: inspectorArguments(toInspect, context.reportLocation) };
+  if (toInspect.length > 0) return { kind: 'inspect', args: inspectorArguments(toInspect, reportLocation) };
   return { kind: 'verified', manifests, written, checks };
 }

@@ -166,4 +166,32 @@ export const MUTANTS: Mutant[] = [
     from: 'if (step && sight.isBusy)',
     to: 'if (false)',
   },
+  {
+    name: 'records-what-a-job-says',
+    breaks: 'P10',
+    file: 'reconciler/src/stages/follow/advance.ts',
+    from: 'if (!run?.stateDetails) return run;',
+    to: 'return run;',
+  },
+  {
+    name: 'records-sample-rows',
+    breaks: 'P10',
+    file: 'reconciler/src/tables/verify-outputs.ts',
+    from: 'outputs, reportLocation, discretion)',
+    to: 'outputs, reportLocation, { samples: true })',
+  },
+  {
+    name: 'has-sample-rows-written-to-the-logs',
+    breaks: 'P10',
+    file: 'reconciler/src/tables/checks/inspection.ts',
+    from: 'samples: samplesLocation(location)',
+    to: 'samples: `${reportLocation}.rows`',
+  },
+  {
+    name: 'leaves-sample-rows-behind',
+    breaks: 'P10',
+    file: 'reconciler/src/tables/files/index.ts',
+    from: '...(await store.list(samplesFolder(location))), ',
+    to: '',
+  },
 ];

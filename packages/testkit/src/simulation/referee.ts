@@ -9,12 +9,13 @@ import { newerWins } from './oracles/newer-wins.ts';
 import { noLostRunTimes } from './oracles/no-lost-run-times.ts';
 import { onlyOurs } from './oracles/only-ours.ts';
 import type { Oracle } from './oracles/oracle.ts';
+import { rowsStay } from './oracles/rows-stay.ts';
 import { singleRuns } from './oracles/single-runs.ts';
 import { traceability } from './oracles/traceability.ts';
 import type { Trace } from './trace.ts';
 
 /** A promise, the rule that only the lease holder writes, or that `plan` shows what the next pass does. */
-export type Claim = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'P8' | 'lease' | 'plan';
+export type Claim = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'P8' | 'P10' | 'lease' | 'plan';
 
 export class Violation extends Error {
   override name = 'Violation';
@@ -50,6 +51,7 @@ export class Referee implements Watcher {
       ['P5', noLostRunTimes(evidence)],
       ['P6', onlyOurs(evidence)],
       ['P8', traceability(evidence)],
+      ['P10', rowsStay(evidence)],
     ];
   }
 
@@ -89,6 +91,15 @@ export class Referee implements Watcher {
       evidence.disturbedAtMs.delete(shift.key);
       this.#ask((oracle) => oracle.shifted?.(shift));
     }
+  }
+
+  /** The complaint is returned, since a throw would go to the reconciler that is telling. */
+  told(news: unknown): Violation | undefined {
+    for (const [claim, oracle] of this.#oracles) {
+      const complaint = oracle.told?.(news);
+      if (complaint !== undefined) return new Violation(claim, complaint);
+    }
+    return undefined;
   }
 
   atRest(): void {

@@ -1,6 +1,7 @@
 import type { Job } from '@runyard/catalog';
 import type { Random } from '../memory/random.ts';
 import type { JobScript, Writing } from '../world/job-script.ts';
+import { PLANTED } from './oracles/rows-stay.ts';
 
 const FLAWS: Writing[] = [
   { writesRows: 0 },
@@ -12,7 +13,7 @@ const FAILS_CHECKS: Writing = { writesRows: 1, partitions: ['site=a'], offending
 
 /** What a job run does: mostly its work, at very different speeds, so that later attempts overtake earlier ones. */
 export function randomScript(job: Job, random: Random): JobScript {
-  if (job.mode === 'streaming') return random.chance(0.3) ? { endsAs: 'FAILED', takes: '20m' } : {};
+  if (job.mode === 'streaming') return random.chance(0.3) ? { ...PLANTED, endsAs: 'FAILED', takes: '20m' } : {};
   const sites = ['site=a', 'site=b', 'site=c%2Fd'].filter(() => random.chance(0.7));
   const script: JobScript = {
     takes: random.pick(['1s', '1s', '5s', '1m', '8m', '70m']),
@@ -29,5 +30,5 @@ export function randomScript(job: Job, random: Random): JobScript {
     spoiled,
     spoiled,
   ]);
-  return { ...script, ...mishap };
+  return { ...PLANTED, ...script, ...mishap };
 }

@@ -181,6 +181,7 @@ class Simulation {
     const { label } = process;
     this.trace.say(`${label} starts on ${ports.host.name} at ${checkout.repository.commit.slice(0, 7)}`, options);
     const emit = (event: Event): void => {
+      this.bug ??= this.referee.told(event);
       if (event.kind === 'attempt-ended')
         this.happened(`attempt ${event.attempt.ending.outcome}`, event.attempt.ending);
       else this.happened(event.kind === 'step' ? event.step.kind : event.kind, event);

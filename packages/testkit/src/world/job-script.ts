@@ -28,6 +28,8 @@ export interface Writing {
   files?: Record<string, Uint8Array | string>;
   /** How many rows fail each of the checks that run in Spark. */
   offendingRows?: number;
+  /** One of those rows, as the inspector quotes it. */
+  sample?: string;
 }
 
 /** What a job run writes to one output. */
@@ -38,6 +40,7 @@ export interface Written {
   folders: string[];
   rowsPerFolder: number;
   offendingRows: number;
+  sample: string;
   /** By location, in the order of writing. */
   files: [string, Uint8Array | string][];
 }
@@ -64,6 +67,7 @@ export function writtenBy(script: JobScript, output: Output, location: string): 
     folders,
     rowsPerFolder,
     offendingRows,
+    sample: writing.sample ?? '{"status":null}',
     files: files.map(([path, body]) => [location + path, body]),
   };
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { type Catalog, type Job, logsLocation, MARK, tableRoot } from '@runyard/catalog';
 import { parseDuration } from '@runyard/core';
@@ -20,7 +21,7 @@ interface Director {
 
 interface InspectionPlan {
   report: string;
-  outputs: { name: string; location: string; checks: unknown[] }[];
+  outputs: { name: string; location: string; samples?: string; checks: unknown[] }[];
 }
 
 /** Stands in for Spark: each job run writes what its script says, where its request says. */
@@ -99,21 +100,33 @@ export class ScriptedSpark {
 
   #inspect(run: EmrRun): { script: JobScript; act: () => void } {
     const plan = JSON.parse(argumentsOf(run)[0] ?? '') as InspectionPlan;
-    const outputs = plan.outputs.map(({ name, location, checks }) => {
-      const written = this.performances.get(location)?.written.find((one) => one.location === location);
-      const { folders = [], rowsPerFolder: rows = 0, offendingRows: count = 0 } = written ?? {};
-      const report = {
-        partitions: folders.map((folder) => ({ values: valuesIn(folder), rows })),
-        malformed: { count: 0, samples: [] },
-        checks: checks.map(() => ({ count, samples: count > 0 ? ['{"status":null}'] : [] })),
-      };
-      return [name, { rows: report }] as const;
-    });
-    return {
-      script: { endsAs: this.performances.get(plan.outputs[0]?.location ?? '')?.script.inspectionEndsAs },
-      act: () => this.#store.write(plan.report, JSON.stringify({ version: 1, outputs: Object.fromEntries(outputs) })),
+    const write = (location: string, outputs: object[]): unknown =>
+      this.#store.write(location, JSON.stringify({ version: 1, outputs: Object.assign({}, ...outputs) as object }));
+    const act = (): void => {
+      const reports = plan.outputs.map(({ name, location, samples, checks }) => {
+        const written = this.performances.get(location)?.written.find((one) => one.location === location);
+        const withRows = { [name]: reportOn(written, checks, true) };
+        // The first release's plan names no place for samples, and its inspector put them in the report.
+        if (samples === undefined) return withRows;
+        const withoutRows = { [name]: reportOn(written, checks, false) };
+        if (!isDeepStrictEqual(withRows, withoutRows)) write(samples, [withRows]);
+        return withoutRows;
+      });
+      write(plan.report, reports);
     };
+    return { script: { endsAs: this.performances.get(plan.outputs[0]?.location ?? '')?.script.inspectionEndsAs }, act };
   }
+}
+
+function reportOn(written: Written | undefined, checks: unknown[], withRows: boolean): object {
+  const { folders = [], rowsPerFolder: rows = 0, offendingRows: count = 0, sample = '' } = written ?? {};
+  return {
+    rows: {
+      partitions: folders.map((folder) => ({ values: valuesIn(folder), rows })),
+      malformed: { count: 0, samples: [] },
+      checks: checks.map(() => ({ count, samples: withRows && count > 0 ? [sample] : [] })),
+    },
+  };
 }
 
 const CANCEL_TAKES_HOLD_MS = 2000;

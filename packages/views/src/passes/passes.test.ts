@@ -1,5 +1,5 @@
 import { addMs } from '@runyard/core';
-import { aJob, anApplication, anInput, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
+import { aJob, anAwsEnvironment, anApplication, anInput, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { terminalStyle } from '../terminal/style.ts';
 import { Activity } from './activity.ts';
@@ -39,7 +39,7 @@ const progressOf = (world: World) =>
 
 describe('a pass, as people read it', () => {
   it('tells of a retry, a publication and a failed check', async () => {
-    const world = aWorld({ jobs: [readings, status] });
+    const world = aWorld({ jobs: [readings, status], environment: anAwsEnvironment({ samples: true }) });
     world.script('readings', { endsAs: 'FAILED', stateDetails: 'ExitCode: 137\x1b[2J' });
     world.script('status', { offendingRows: 2 });
     const outcome = await world.reconcile({ wait: true });

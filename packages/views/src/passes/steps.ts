@@ -44,6 +44,7 @@ const VERBS: Record<Step['kind'], [StepWords['effect'], verb: string, pastVerb: 
   'repair-table': ['change', 'repair', 'Repaired'],
   'repair-partitions': ['change', 'repair', 'Repaired'],
   'delete-data': ['remove', 'delete', 'Deleted'],
+  'erase-samples': ['remove', 'erase', 'Erased'],
   prune: ['remove', 'prune', 'Pruned'],
 };
 
@@ -94,6 +95,8 @@ function objectOf(step: Step, setting: Setting): string {
     }
     case 'roll-back':
       return `${sliceName(step)} to attempt ${step.attemptId}`;
+    case 'erase-samples':
+      return `the sample rows of ${step.table} in ${counted(step.files, 'file')} of the state`;
     case 'repair-table':
       return `table ${step.table}`;
     case 'repair-partitions':

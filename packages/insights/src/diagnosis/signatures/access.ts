@@ -1,6 +1,6 @@
 // IAM, the network and S3 access points.
 import { applicationChange, environmentChange, sparkChange } from '../../remedies/yaml-change.ts';
-import { isLocal, type FailureEvidence, type Remedy, type Signature } from './signature.ts';
+import { isLocal, type FailureEvidence, quote, type Remedy, type Signature } from './signature.ts';
 
 const ALIAS = /[a-z0-9-]+-s3alias/;
 const DENIED = /S3 access is denied|Access ?Denied|Status Code: 403|403 Forbidden/i;
@@ -33,6 +33,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
   },
   {
     name: 'glue-access-denied',
+    catchesNames: true,
     pattern: /not authorized to perform:? (glue:\w+)(?: on resource: (\S+))?/,
     explain: (evidence, [, action = '', resource]) => ({
       cause: `${roleOf(evidence)} may not call ${action}${resource ? ` on ${resource}` : ''}.`,
@@ -94,7 +95,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
       if (!/\bS3|s3[an]?:\/\//.test(evidence.failure)) return undefined;
       const location = /s3[an]?:\/\/[^\s:'",]+/.exec(evidence.failure)?.[0];
       return {
-        cause: `S3 refused ${roleOf(evidence)}${location ? ` at ${location}` : ''}.`,
+        cause: `S3 refused ${roleOf(evidence)}${location ? ` at ${quote(evidence, location)}` : ''}.`,
         fix: 'It has to read the code and the inputs, and write the outputs and the logs, with their KMS keys. `runyard bootstrap` prints such a role.',
       };
     },
@@ -113,6 +114,7 @@ export const ACCESS_SIGNATURES: Signature[] = [
   },
   {
     name: 'packages-unresolved',
+    catchesNames: true,
     pattern: /unresolved dependency: ([^#\s]+)#([^;\s]+);([^:\s]+)/,
     explain: (evidence, [, ...coordinates]) => ({
       cause: `${coordinates.join(':')} could not be fetched.${hasNoWayOut(evidence) ? ' Without a VPC a job has no internet.' : ''}`,

@@ -29,6 +29,7 @@ export const CAPACITY_SIGNATURES: Signature[] = [
   },
   {
     name: 'application-capacity',
+    catchesNames: true,
     pattern: /exceeded maximumCapacity|ApplicationMaxCapacityExceededException(?:[^\n[]*\[([^\]\n]*)\])?/i,
     inLog: true,
     explain(evidence: FailureEvidence, [, lacking]: RegExpExecArray): Remedy | undefined {
@@ -61,6 +62,7 @@ export const CAPACITY_SIGNATURES: Signature[] = [
   },
   {
     name: 'executor-counts',
+    catchesNames: true,
     pattern:
       /initialExecutors: \d+ must be between[^\n]*?maxExecutors (\d+)|Requested initial number of executors \d+ must be between \d+ and (\d+)/,
     explain({ job }: FailureEvidence, [, serviceCap, sparkCap]: RegExpExecArray): Remedy | undefined {

@@ -1,6 +1,6 @@
 // What the job reads or writes is not where, or not what, it expects.
 import { isPinned } from '@runyard/catalog';
-import { suggest } from '@runyard/core';
+import { LEFT_OUT, suggest } from '@runyard/core';
 import { confChange, jobChange, sparkChange } from '../../remedies/yaml-change.ts';
 import { type FailureEvidence, isLocal, type Remedy, type Signature } from './signature.ts';
 
@@ -21,6 +21,7 @@ export const DATA_SIGNATURES: Signature[] = [
   },
   {
     name: 'empty-input',
+    catchesNames: true,
     pattern: /Unable to infer schema for (\w+)/,
     explain: (_, [, format = '']) => ({
       cause: `An input's location exists, and holds no ${format} files.`,
@@ -52,7 +53,10 @@ export const DATA_SIGNATURES: Signature[] = [
       return {
         cause: `${path} is not on the worker. Workers share no disk, and have only the files that the job ships.`,
         fix: 'Keep data in S3. Ship a small file with the job, and open it by its bare name.',
-        yaml: sparkChange(evidence.job, `files: [${[...files, name].map((file) => JSON.stringify(file)).join(', ')}]`),
+        yaml:
+          name === LEFT_OUT
+            ? undefined
+            : sparkChange(evidence.job, `files: [${[...files, name].map((file) => JSON.stringify(file)).join(', ')}]`),
       };
     },
   },
@@ -116,6 +120,7 @@ export const DATA_SIGNATURES: Signature[] = [
   },
   {
     name: 'unknown-table',
+    catchesNames: true,
     pattern: /The table or view (\S+) cannot be found|Table or view not found: ([\w.`]+)/,
     explain({ job, catalog }: FailureEvidence, [, modern, older]: RegExpExecArray): Remedy | undefined {
       const name = (modern ?? older ?? '').replaceAll('`', '');

@@ -22,6 +22,7 @@ const PACKAGE_OF = new Map(
 export const DEPENDENCY_SIGNATURES: Signature[] = [
   {
     name: 'packed-interpreter',
+    catchesNames: true,
     pattern: /Cannot run program "([^"]*python[^"]*)"[^\n]*?error=(2|13)\b/,
     explain: (evidence, [, program = '', code]) => ({
       cause:
@@ -44,6 +45,7 @@ export const DEPENDENCY_SIGNATURES: Signature[] = [
   },
   {
     name: 'missing-module',
+    catchesNames: true,
     pattern: /(?:ModuleNotFoundError|ImportError)(?:: No module named '(\w+)|(?<=FoundError))/,
     explain(evidence: FailureEvidence, [, module]: RegExpExecArray): Remedy | undefined {
       const program = evidence.job?.program.kind === 'spark' ? evidence.job.program : undefined;
@@ -71,6 +73,7 @@ export const DEPENDENCY_SIGNATURES: Signature[] = [
   },
   {
     name: 'missing-main-class',
+    catchesNames: true,
     pattern: /Error: Failed to load (?:main )?class ([\w.$]*\w)/,
     inLog: true,
     explain: (_, [, name = '']) => ({
@@ -80,6 +83,7 @@ export const DEPENDENCY_SIGNATURES: Signature[] = [
   },
   {
     name: 'missing-class',
+    catchesNames: true,
     pattern:
       /Failed to find (?:the )?data source: (\w+)|(?:ClassNotFoundException|NoClassDefFoundError): (?:Class )?([\w.$/]*\w)|No suitable driver/,
     explain(evidence: FailureEvidence, [, source, other]: RegExpExecArray): Remedy | undefined {

@@ -4,7 +4,7 @@ import { DATA_SIGNATURES } from './data.ts';
 import { DEPENDENCY_SIGNATURES } from './dependencies.ts';
 import { REQUEST_SIGNATURES } from './requests.ts';
 import { RESOURCE_SIGNATURES } from './resources.ts';
-import type { FailureEvidence, Signature, KnownFailure } from './signature.ts';
+import { type FailureEvidence, type KnownFailure, quote, type Signature } from './signature.ts';
 
 /** The first that fits wins, so the more particular come first. */
 export function allSignatures(): Signature[] {
@@ -30,7 +30,12 @@ export function matchSignature(evidence: FailureEvidence): KnownFailure | undefi
 function firstMatch(signatures: Signature[], evidence: FailureEvidence, text: string): KnownFailure | undefined {
   for (const signature of signatures) {
     const match = signature.pattern.exec(text);
-    const remedy = match && signature.explain(evidence, match);
+    if (!match) continue;
+    for (let group = 1; group < match.length && !signature.catchesNames; group++) {
+      const caught = match[group];
+      if (caught !== undefined) match[group] = quote(evidence, caught);
+    }
+    const remedy = signature.explain(evidence, match);
     if (remedy) return { signature: signature.name, ...remedy };
   }
   return undefined;

@@ -6,6 +6,7 @@ import type { FailureEvidence, Remedy, Signature } from './signature.ts';
 export const REQUEST_SIGNATURES: Signature[] = [
   {
     name: 'unsupported-option',
+    catchesNames: true,
     pattern: /Option '([\w.-]+)' is not supported/,
     explain: ({ job }, [, option = '']) => ({
       cause: `EMR Serverless sets ${option} itself, and refuses a job that does.`,
@@ -36,6 +37,7 @@ export const REQUEST_SIGNATURES: Signature[] = [
   },
   {
     name: 'field-limit',
+    catchesNames: true,
     pattern: /at '([^']+)' failed to satisfy constraint: ([^\n;]+)/,
     explain: ({ attempt }, [, field = '', constraint = '']) => ({
       cause: `The request's ${field} is out of bounds: ${constraint.replace(/\.$/, '')}.`,

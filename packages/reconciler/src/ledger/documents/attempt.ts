@@ -45,7 +45,7 @@ export const CheckResult = v.object({
   passed: v.boolean(),
   /** What was found, such as `3 rows repeat a key`. */
   detail: v.string(),
-  /** A few offending rows, each as JSON text. */
+  /** A few offending rows, each as JSON text. Empty unless the environment has `samples` (P10). */
   samples: v.array(v.string()),
 });
 export type CheckResult = v.InferOutput<typeof CheckResult>;
@@ -154,7 +154,7 @@ export function rootExceptionOf(ending: Ending): string | undefined {
   return ending.outcome === 'failed' ? exceptionIn(ending.message) : undefined;
 }
 
-/** An attempt in the history. It never changes. */
+/** An attempt in the history. It never changes, but to lose the rows that it quotes. */
 export const ClosedAttempt = v.object({
   ...recorded,
   /** The job itself. */

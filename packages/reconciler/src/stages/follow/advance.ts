@@ -1,3 +1,4 @@
+import { safeJobText } from '@runyard/core';
 import { jobSubject } from '../../events/subjects.ts';
 import {
   type AttemptRef,
@@ -10,6 +11,8 @@ import {
 import type { Result } from '../../pass/results.ts';
 import type { Take, View } from '../../pass/stage.ts';
 import { newsOf, type RunWatcher } from '../../pass/watcher.ts';
+import type { JobRun } from '../../ports/index.ts';
+import { discretionFor } from './discretion.ts';
 import { planJobRun } from './plan-job-run.ts';
 import { takeSubmission } from './submit.ts';
 
@@ -21,7 +24,7 @@ export async function advanceAttempt(view: View, take: Take, watcher: RunWatcher
   const current = (): AwaitedRun | undefined => awaitedRun(lookUp(view.ledger, ref));
   for (let awaited = current(); awaited; awaited = current()) {
     const { attempt, record } = awaited;
-    const run = await watcher.lookUp(awaited);
+    const run = masked(view, awaited, await watcher.lookUp(awaited));
     const news = newsOf(awaited, run);
     const next = planJobRun(awaited, run, view.ports.clock.now());
     switch (next.kind) {
@@ -44,4 +47,10 @@ export async function advanceAttempt(view: View, take: Take, watcher: RunWatcher
     }
   }
   return [];
+}
+
+/** An engine's words for a failure quote the job's exceptions, and those quote rows and connection strings (P10). */
+function masked({ catalog }: View, { attempt }: AwaitedRun, run: JobRun | undefined): JobRun | undefined {
+  if (!run?.stateDetails) return run;
+  return { ...run, stateDetails: safeJobText(run.stateDetails, discretionFor(catalog, attempt)) };
 }

@@ -17,6 +17,7 @@ import type { Stage, Take, View } from '../../pass/stage.ts';
 import { RunWatcher } from '../../pass/watcher.ts';
 import { advanceAttempt } from './advance.ts';
 import { closeAttempt } from './close.ts';
+import { maskRecords } from './mask-records.ts';
 import { finishMoves } from './moves.ts';
 import { publishAttempt } from './publish.ts';
 import { verifyAttempt } from './verify.ts';
@@ -47,6 +48,7 @@ const followUnsent: Stage = async (view, take) => {
 
 /** Takes every open attempt as far as it can go: from recorded through running and verifying to published. */
 export const FOLLOW: readonly Stage[] = [
+  maskRecords,
   finishMoves,
   followSent(),
   followUnsent,

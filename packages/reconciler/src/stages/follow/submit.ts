@@ -1,4 +1,5 @@
-import { UserError } from '@runyard/core';
+import { safeText, UserError } from '@runyard/core';
+import { secretsOf } from '@runyard/emr';
 import type { Step } from '../../events/steps.ts';
 import { about, type AwaitedRun, saveAttempt } from '../../jobs/open-attempt.ts';
 import type { Result } from '../../pass/results.ts';
@@ -38,7 +39,9 @@ async function submit(means: Means, awaited: AwaitedRun, known?: LiveApplication
     return { steps, ...later(`the application ${attempt.application} has not started yet`) };
   }
   const reply = await engine.startRun(request);
-  if (reply.kind !== 'done') return reply.kind === 'later' ? later(reply.why) : rejected(reply.why);
+  // A refusal may quote a part of the request, without the name that gives a secret away.
+  if (reply.kind !== 'done')
+    return (reply.kind === 'later' ? later : rejected)(safeText(reply.why, secretsOf(request)));
   await saveAttempt(means.ledger, awaited, submitted(awaited, reply.id, clock.now()));
   return { steps: [submitStep(awaited, reply.id)] };
 }

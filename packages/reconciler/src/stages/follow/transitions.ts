@@ -1,5 +1,5 @@
 // How an attempt gets from one state to the next.
-import type { Instant } from '@runyard/core';
+import { type Instant, safeText } from '@runyard/core';
 import type { AwaitedRun } from '../../jobs/open-attempt.ts';
 import type { Attempt, AttemptIn, Ending, Submission } from '../../ledger/documents/index.ts';
 
@@ -23,8 +23,9 @@ export function endedAs(attempt: Attempt, ending: Ending, endedAt: Instant): Att
   return { ...attempt, state: 'ending', checks, written, endedAt, ending };
 }
 
+/** The message may quote the names of files and columns, which the job chose. */
 export function failed(cause: Extract<Ending, { outcome: 'failed' }>['cause'], message: string): Ending {
-  return { outcome: 'failed', cause, message };
+  return { outcome: 'failed', cause, message: safeText(message) };
 }
 
 /** How an attempt ends that we stopped on purpose. */

@@ -19,6 +19,7 @@ import { sourcesFor } from '../../tables/claim.ts';
 import { kindOf } from '../../tables/kinds.ts';
 import { sliceNameOf, versionOf } from '../../tables/slices.ts';
 import { type Verification, type VerificationContext, verifyOutputs } from '../../tables/verify-outputs.ts';
+import { discretionFor } from './discretion.ts';
 import { takeSubmission } from './submit.ts';
 import { endedAs, failed, stoppedEnding } from './transitions.ts';
 
@@ -59,7 +60,7 @@ export async function verifyAttempt(view: View, take: Take, open: Verifying): Pr
 }
 
 async function observe(
-  { ledger, ports }: View,
+  { catalog, ledger, ports }: View,
   { record, attempt }: Verifying,
 ): Promise<Verification | { kind: 'denied'; error: PortError }> {
   const previous: VerificationContext['previous'] = {};
@@ -69,8 +70,9 @@ async function observe(
   }
   const reportLocation = ledger.layout.inspectionReport(attempt.id);
   const inspected = attempt.inspection !== undefined;
+  const discretion = discretionFor(catalog, attempt);
   try {
-    return await verifyOutputs(ports.store, attempt.outputs, { previous, reportLocation, inspected });
+    return await verifyOutputs(ports.store, attempt.outputs, { previous, reportLocation, inspected, discretion });
   } catch (error) {
     if (error instanceof PortError && error.kind === 'refused') return { kind: 'denied', error };
     throw error;

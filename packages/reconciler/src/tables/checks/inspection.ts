@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import type { AttemptOutput } from '../../ledger/documents/attempt.ts';
 import { Count } from '../../ledger/documents/values.ts';
 import type { ReadOnlyStore } from '../../ports/index.ts';
+import { samplesLocation } from './samples-location.ts';
 
 const Offenders = v.object({ count: Count, samples: v.array(v.string()) });
 export type Offenders = v.InferOutput<typeof Offenders>;
@@ -34,6 +35,7 @@ export function inspectorArguments(outputs: readonly AttemptOutput[], reportLoca
     outputs: outputs.map(({ name, location, format, csv, columns, fixed, partitionBy, checks }) => ({
       name,
       location,
+      samples: samplesLocation(location),
       format,
       csv,
       columns,
@@ -51,4 +53,8 @@ export async function readReport(store: ReadOnlyStore, location: string): Promis
   const text = new TextDecoder().decode(stored?.body);
   const report = v.safeParse(v.pipe(v.string(), v.parseJson(), Report), text);
   return new Map(report.success ? Object.entries(report.output.outputs) : []);
+}
+
+export function encodeReport(outputs: ReadonlyMap<string, OutputReport>): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify({ version: 1, outputs: Object.fromEntries(outputs) }));
 }

@@ -3,6 +3,7 @@ import type { AttemptOutput } from '../../ledger/documents/attempt.ts';
 import type { ReadOnlyStore } from '../../ports/index.ts';
 import { countOf, type Observations } from '../checks/checks.ts';
 import type { OutputReport } from '../checks/inspection.ts';
+import { whyUnreadable } from '../checks/samples.ts';
 import { UnfitOutput } from '../checks/unfit-output.ts';
 import { NULL_PARTITION } from '../hive-path.ts';
 import { checkContract, withoutPartitionKeys } from './contract.ts';
@@ -40,19 +41,14 @@ export function withReport(output: AttemptOutput, contents: Contents, report: Ou
   if (output.columns && report.columns) {
     const found = report.columns.map((column) => ({ ...column, name: column.name.toLowerCase() }));
     if (output.csv && !output.columns.some(({ name }) => found.some((column) => column.name === name))) {
-      throw new UnfitOutput("is declared with a header, but a file's first line names none of its columns.");
+      throw new UnfitOutput("is declared with a header, but a file's first line does not name its columns.");
     }
     checkContract(output, output.columns, found);
   }
-  if (!report.rows) throw new UnfitOutput(`cannot be read as ${output.format}: ${report.error ?? 'no reason given'}`);
+  const why = whyUnreadable(output, report);
+  if (why !== undefined || !report.rows) throw new UnfitOutput(why);
 
-  const { partitions, malformed, checks } = report.rows;
-  if (malformed.count > 0) {
-    const hint = output.format === 'csv' ? " Do header, sep and quote under `options` match the job's?" : '';
-    throw new UnfitOutput(
-      `has ${countOf(malformed.count)} that cannot be read as its columns, such as ${malformed.samples.join(' and ')}.${hint}`,
-    );
-  }
+  const { partitions, checks } = report.rows;
   const counted = new Map(
     partitions.map(({ values, rows }) => [JSON.stringify(values.map((value) => value ?? NULL_PARTITION)), rows]),
   );

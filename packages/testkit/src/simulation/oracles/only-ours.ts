@@ -5,6 +5,7 @@ import { CATALOG_NAME, ENVIRONMENT, idOf } from '../blueprint.ts';
 import type { Effect } from '../dispatcher.ts';
 import type { Evidence } from '../evidence.ts';
 import { firstOf, type Oracle } from './oracle.ts';
+import { dataBeside } from './rows-stay.ts';
 
 export function isOurs(marks: Record<string, string>): boolean {
   return idOf(marks[MARK.catalog] ?? '') === CATALOG_NAME && marks[MARK.environment] === ENVIRONMENT.name;
@@ -60,7 +61,7 @@ export function onlyOurs(evidence: Evidence): Oracle {
       const { call, process } = effect;
       switch (call.name) {
         case 'store.remove':
-          return firstOf(call.args[0], (file) => deletion(file, effect));
+          return firstOf(call.args[0], (file) => deletion(dataBeside(file), effect));
         case 'engine.updateApplication':
         case 'engine.startApplication':
         case 'engine.stopApplication':

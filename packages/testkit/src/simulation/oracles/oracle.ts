@@ -12,6 +12,8 @@ export interface Oracle {
   started?(attempt: SeenAttempt, run: EmrRun): string | undefined;
   /** Runyard has moved what readers see. */
   shifted?(shift: Shift): string | undefined;
+  /** A process has told its caller of an event. */
+  told?(news: unknown): string | undefined;
   /** The world has healed, and the reconciler has come to rest. */
   atRest?(): string | undefined;
 }
