@@ -7,7 +7,7 @@ export interface OpenCatalog extends Catalog {
   root: string;
 }
 
-/** The catalog, resolved for the chosen environment. An error in any environment stops the command (P6). */
+/** The catalog, resolved for the chosen environment. It throws for an error in any environment (P6). */
 export function openCatalog({
   catalogFolder,
   environment,

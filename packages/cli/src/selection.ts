@@ -3,6 +3,7 @@ import { join, relative } from 'node:path';
 import { codeOf } from '@runyard/catalog';
 import { selectJobs } from '@runyard/catalog/select';
 import { UserError } from '@runyard/core';
+import type { Repository } from '@runyard/reconciler';
 import { openCatalog, type OpenCatalog } from './catalog.ts';
 import type { SELECTION } from './declarations/shared-options.ts';
 import type { Invocation } from './frame/invocation.ts';
@@ -13,11 +14,12 @@ import { codeTools } from './code-tools.ts';
 /** The jobs that meet both flags, or `undefined` for the whole catalog if neither is given. */
 export async function selectedJobs(
   invocation: Invocation,
-  catalog: OpenCatalog,
+  catalog: OpenCatalog & { repository?: Repository },
   { select, changedSince }: FlagValues<typeof SELECTION>,
 ): Promise<Set<string> | undefined> {
   const selected = select && selectJobs(catalog, select);
   if (changedSince === undefined) return selected;
+  if (catalog.repository?.invalid) throw catalog.repository.invalid.error;
 
   const [before, now] = [await fingerprintsAt(invocation, changedSince), await fingerprintsOf(catalog)];
   return new Set([...(selected ?? now.keys())].filter((name) => before.get(name) !== now.get(name)));

@@ -16,6 +16,8 @@ export interface Sources {
   ports: Pick<Ports, 'store' | 'engine' | 'tables' | 'clock'>;
   /** Values to mask wherever a log shows them, besides those that look like secrets. */
   secrets?: readonly string[];
+  /** Hears of each snapshot, so that the caller need not read the ledger again. */
+  onOpen?: (open: OpenRecords) => Promise<void>;
 }
 
 /** The ledger's open records at one moment. Any number of questions can share one. */
@@ -27,9 +29,11 @@ export interface LedgerSnapshot extends Sources {
 
 export const READS_AT_ONCE = 16;
 
-export async function takeSnapshot({ catalog, ports, secrets }: Sources): Promise<LedgerSnapshot> {
+export async function takeSnapshot({ catalog, ports, secrets, onOpen }: Sources): Promise<LedgerSnapshot> {
   const ledger = new DiscreetReader(ports.store, catalog.environment);
-  return { catalog, ports, secrets, ledger, open: await ledger.open(), now: ports.clock.now() };
+  const open = await ledger.open();
+  await onOpen?.(open);
+  return { catalog, ports, secrets, ledger, open, now: ports.clock.now() };
 }
 
 /** Every answer reads through this, so none can show the rows or secrets that an older ledger holds (P10). */

@@ -11,7 +11,7 @@ export interface Owner {
 export type Ownership = 'ours' | 'unmarked' | 'theirs';
 
 export function ownerOf(catalog: Catalog, deployment: DeploymentRecord | undefined): Owner {
-  const formerNames = [...(deployment?.formerNames ?? [])];
+  const formerNames = deployment ? [deployment.catalog, ...deployment.formerNames] : [];
   if (catalog.renamedFrom !== undefined) formerNames.push(catalog.renamedFrom);
   return { catalog: catalog.name, formerNames, environment: catalog.environment.name };
 }

@@ -35,6 +35,14 @@ interface Kind {
 const KINDS: Record<string, Kind> = {
   'the lease': { path: /lease/, holdsUp: OPEN_STATES.filter((state) => state !== 'ending') },
   'the deployment record': { path: /open\/deployment/, holdsUp: OPEN_STATES.filter((state) => state !== 'ending') },
+  'the deployed definitions': {
+    path: /ledger\/definitions/,
+    meet(world) {
+      world.commit({});
+      return world.apply();
+    },
+    holdsUp: [],
+  },
   'the deployed policies': { path: /open\/policies/, holdsUp: [] },
   'the record of alerts': { path: /open\/alerts/, holdsUp: [] },
   "an application's record": { path: /open\/applications\/etl/, holdsUp: [] },

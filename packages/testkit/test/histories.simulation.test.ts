@@ -11,6 +11,9 @@ const COVERED = [
   'a clock change',
   ...['late write to Glue', 'waiting-for-lease', 'adopt-run', 'cancel-run', 'skip-runs', 'roll-back', 'delete-data'],
   ...['attempt published', 'attempt superseded', 'attempt failed', 'attempt cancelled'],
+  ...['reconcile', 'run', 'gc'].flatMap((command) =>
+    ['a branch', 'an old commit', 'an invalid commit'].map((checkout) => `${command} from ${checkout}`),
+  ),
   ...['rename-catalog', 'rename-job', 'retire-job', 'repair-table', 'repair-partitions'],
   ...['adopt', 'update', 'drain', 'replace', 'delete'].map((verb) => `${verb}-application`),
   ...['publish', 'start-attempt', 'cancel-run', 'drain-application', 'repair-partitions'].map(

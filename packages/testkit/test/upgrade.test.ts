@@ -15,6 +15,7 @@ const saved = (path: string): SavedWorld =>
 const PLACES: Record<keyof typeof FORMATS, string> = {
   lease: '/ledger/lease.json',
   deployment: '/open/deployment.json',
+  definitions: '/ledger/definitions.json',
   policies: '/open/policies.json',
   alerts: '/open/alerts.json',
   application: '/open/applications/',
@@ -121,7 +122,9 @@ describe.each(formats)('a steady environment in %s', (format) => {
     expect(await world.reconcile({ wait: true })).toMatchObject({ ok: true, steps: [], open: [{ job: 'stream' }] });
     expect([world.emr.runs.length, streamStates(world)]).toEqual([runs, ['RUNNING']]);
     const written = world.calls.filter(({ writes }) => writes).map(({ args }) => JSON.stringify(args[0]));
-    expect(written.filter((location) => !/(lease|deployment|policies)\.json|\/cache\//.test(location))).toEqual([]);
+    expect(
+      written.filter((location) => !/(lease|deployment|definitions|policies)\.json|\/cache\//.test(location)),
+    ).toEqual([]);
   });
 
   it('still restarts its stream for a change', async () => {

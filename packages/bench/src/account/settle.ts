@@ -44,7 +44,8 @@ function contextOf(project: Project, { store, emr, glue }: Account): Context {
     alerts: [],
     repository: {
       commit: project.git('rev-parse', 'HEAD'),
-      isBehind: async () => false,
+      standingTo: async () => 'abreast',
+      mainlineOf: async (commit) => commit,
       codeOf: (job) => codeOf(catalog, job, tools),
       inspector: () => inspectorCode(tools.pythonFolder),
     },

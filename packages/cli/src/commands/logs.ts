@@ -1,16 +1,16 @@
 import { type LogEvent, readLogs, sparkUiLink, takeSnapshot } from '@runyard/insights';
 import { renderLogHeading, type Setting } from '@runyard/views';
 import { plainText } from '@runyard/views/console';
-import { openCatalog } from '../catalog.ts';
 import type { LogsArgs } from '../declarations/logs.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { jsonText, type Printer } from '../frame/printer.ts';
 import { observe } from '../operations/observe.ts';
+import { openCatalogFor } from '../operations/open.ts';
 
 export async function action(invocation: Invocation, options: LogsArgs): Promise<void> {
   const { output } = invocation;
   const { job, attempt, at, stream, executor, checks, tail, follow } = options;
-  const { sources, setting } = await observe(invocation, openCatalog(invocation));
+  const { sources, setting } = await observe(invocation, await openCatalogFor(invocation, 'look'));
   const snapshot = await takeSnapshot(sources);
   if (options.ui) {
     const link = await sparkUiLink(snapshot, job, { attempt, at, checks });

@@ -2,19 +2,19 @@ import { addMs, DAY_MS } from '@runyard/core';
 import { costOf, type CostReport, takeSnapshot } from '@runyard/insights';
 import { changesResources, type Context, plan, type Step } from '@runyard/reconciler';
 import { renderLivePlan } from '@runyard/views';
-import { openCatalog } from '../catalog.ts';
 import type { PlanArgs } from '../declarations/plan.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
+import { openCatalogFor } from '../operations/open.ts';
 import { operate, withoutProgress } from '../operations/operation.ts';
 import { settingJson } from '../operations/outcome-json.ts';
 import { RECENT_DAYS } from '../review/recent-cost.ts';
 import { selectedJobs } from '../selection.ts';
 
 export async function action(invocation: Invocation, options: PlanArgs): Promise<ExitCode> {
-  const catalog = openCatalog(invocation);
+  const catalog = await openCatalogFor(invocation, 'plan');
   const jobs = await selectedJobs(invocation, catalog, options);
-  const { result, setting } = await operate(invocation, catalog, {}, async (context) => {
+  const { result, setting } = await operate(invocation, catalog, async (context) => {
     const planned = await plan(withoutProgress(context), { jobs, prune: options.prune });
     return {
       ...planned,

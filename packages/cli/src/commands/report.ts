@@ -3,16 +3,16 @@ import { counted } from '@runyard/core';
 import { gatherReport, takeSnapshot } from '@runyard/insights';
 import { oneLine } from '@runyard/views/console';
 import { reportFiles } from '@runyard/views/report';
-import { openCatalog } from '../catalog.ts';
 import type { ReportArgs } from '../declarations/report.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { gitFacts } from '../git/facts.ts';
 import { observe } from '../operations/observe.ts';
+import { openCatalogFor } from '../operations/open.ts';
 import { writeReport } from '../report/folder.ts';
 import { selectedJobs } from '../selection.ts';
 
 export async function action(invocation: Invocation, options: ReportArgs): Promise<void> {
-  const catalog = openCatalog(invocation);
+  const catalog = await openCatalogFor(invocation, 'look');
   const jobs = await selectedJobs(invocation, catalog, options);
   const { sources, setting } = await observe(invocation, catalog);
   const git = gitFacts(invocation.catalogFolder, catalog);

@@ -1,17 +1,17 @@
 import { jobNamed } from '@runyard/catalog';
 import { runTimeFor } from '@runyard/core';
 import { runJob } from '@runyard/reconciler';
-import { openCatalog } from '../catalog.ts';
 import type { RunArgs } from '../declarations/run.ts';
 import type { ExitCode } from '../frame/declaration.ts';
 import type { Invocation } from '../frame/invocation.ts';
+import { openCatalogFor } from '../operations/open.ts';
 import { makePasses } from '../operations/operation.ts';
 import { attemptJson } from '../operations/outcome-json.ts';
 import { waitingOf } from '../operations/waiting.ts';
 import { systemClock } from '../ports/system.ts';
 
-export function action(invocation: Invocation, options: RunArgs): Promise<ExitCode> {
-  const catalog = openCatalog(invocation);
+export async function action(invocation: Invocation, options: RunArgs): Promise<ExitCode> {
+  const catalog = await openCatalogFor(invocation, 'run', options);
   const job = jobNamed(catalog, options.job);
   // A bad `--at` is refused before anything is opened. Without one, the environment's clock says what is latest.
   const asked = options.at === undefined ? undefined : runTimeFor(job, options.at, systemClock.now());
@@ -19,7 +19,6 @@ export function action(invocation: Invocation, options: RunArgs): Promise<ExitCo
   return makePasses(
     invocation,
     catalog,
-    { writes: true, allowDirty: options.allowDirty },
     (context) => {
       const runTime = asked ?? runTimeFor(job, undefined, context.ports.clock.now());
       return runJob(context, { job: job.name, runTime, replaceFuture: options.replaceFuture, ...waiting(context) });

@@ -2,15 +2,15 @@ import { SECOND_MS } from '@runyard/core';
 import { statusOf, takeSnapshot } from '@runyard/insights';
 import { PortError } from '@runyard/reconciler';
 import { renderStatus } from '@runyard/views';
-import { openCatalog } from '../catalog.ts';
 import type { StatusArgs } from '../declarations/status.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { observe } from '../operations/observe.ts';
+import { openCatalogFor } from '../operations/open.ts';
 import { selectedJobs } from '../selection.ts';
 
 export async function action(invocation: Invocation, options: StatusArgs): Promise<void> {
   const { output } = invocation;
-  const catalog = openCatalog(invocation);
+  const catalog = await openCatalogFor(invocation, 'look');
   const jobs = await selectedJobs(invocation, catalog, options);
   const { sources, setting } = await observe(invocation, catalog);
   const view = { ...setting, all: options.all };

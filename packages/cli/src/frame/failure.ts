@@ -1,4 +1,4 @@
-import { InvalidCatalogError } from '@runyard/catalog';
+import { type Diagnostic, InvalidCatalogError } from '@runyard/catalog';
 import { messageOf, UserError } from '@runyard/core';
 import { plainText, renderDiagnostics } from '@runyard/views/console';
 import type { Printer } from './printer.ts';
@@ -9,20 +9,23 @@ export function reportFailure(error: unknown, output: Printer): void {
   const { colors } = output.progressStyle;
   output.live([]);
   if (error instanceof InvalidCatalogError) {
-    reportInvalidCatalog(error, output);
-    return;
+    output.progress(renderDiagnostics(errorsOf(error), output.progressStyle));
+  } else {
+    output.progress(`${colors.red(colors.bold('error:'))} ${plainText(message)}`);
+    if (hint !== undefined) output.progress(plainText(hint));
+    if (process.env.RUNYARD_DEBUG && error instanceof Error) output.progress(error.stack ?? '');
   }
-  output.progress(`${colors.red(colors.bold('error:'))} ${plainText(message)}`);
-  if (hint !== undefined) output.progress(plainText(hint));
-  if (process.env.RUNYARD_DEBUG && error instanceof Error) output.progress(error.stack ?? '');
-  if (output.json) output.data({ error: { message, hint } });
+  if (output.json) output.data(errorJson(error));
+}
+
+export function errorJson(error: unknown): { error: object } {
+  const isInvalid = error instanceof InvalidCatalogError;
+  return { error: isInvalid ? { message: 'The catalog is invalid.', diagnostics: errorsOf(error) } : explain(error) };
 }
 
 /** Warnings and hints are left to `validate`. */
-function reportInvalidCatalog({ diagnostics }: InvalidCatalogError, output: Printer): void {
-  const errors = diagnostics.filter(({ severity }) => severity === 'error');
-  output.progress(renderDiagnostics(errors, output.progressStyle));
-  if (output.json) output.data({ error: { message: 'The catalog is invalid.', diagnostics: errors } });
+export function errorsOf({ diagnostics }: InvalidCatalogError): Diagnostic[] {
+  return diagnostics.filter(({ severity }) => severity === 'error');
 }
 
 function explain(error: unknown): { message: string; hint?: string } {

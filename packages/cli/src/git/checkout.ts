@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { UserError } from '@runyard/core';
+import { tipsOfDefaultBranch } from './default-branch.ts';
 import { git, tryGit } from './git.ts';
 
 const FETCH_HISTORY = 'Run `git fetch --unshallow`, or give actions/checkout `fetch-depth: 0`.';
@@ -9,6 +10,8 @@ const FETCH_HISTORY = 'Run `git fetch --unshallow`, or give actions/checkout `fe
 /** A git working tree. Paths that it returns are absolute. */
 export class Checkout {
   readonly root: string;
+  #tips: string[] | undefined;
+  readonly #mainlines = new Map<string, string | undefined>();
 
   private constructor(root: string) {
     this.root = root;
@@ -41,6 +44,16 @@ export class Checkout {
       if (found.ok) return found.stdout.trim().replace(/^refs\/(remotes\/origin|heads)\//, '');
     }
     return undefined;
+  }
+
+  /** The newest commit of the default branch that this one holds. `undefined` if the clone lacks either. */
+  mainlineOf(commit: string): string | undefined {
+    const tips = (this.#tips ??= tipsOfDefaultBranch(this.root, process.env));
+    if (tips.length > 0 && !this.#mainlines.has(commit)) {
+      const found = tryGit(this.root, ['merge-base', '--end-of-options', commit, ...tips]);
+      this.#mainlines.set(commit, found.ok ? found.stdout.trim() : undefined);
+    }
+    return this.#mainlines.get(commit);
   }
 
   isShallow(): boolean {

@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { relative } from 'node:path';
 import { shippedFiles } from '@runyard/catalog';
 import { hideSecrets, instantAt, UserError } from '@runyard/core';
@@ -49,7 +49,10 @@ export function gitFacts(catalogFolder: string, catalog: OpenCatalog): GitFacts 
       if (error instanceof UserError) return [];
       throw error;
     });
-    return [job.source.file, ...code].map((file) => relative(root, realpathSync(file)));
+    // A definition that stands in for an invalid one may lie in a file that is gone.
+    return [job.source.file, ...code]
+      .filter((file) => existsSync(file))
+      .map((file) => relative(root, realpathSync(file)));
   };
 
   const sharedUpTo = new Map<string, SharedChanges>();

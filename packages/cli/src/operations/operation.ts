@@ -1,24 +1,22 @@
 import type { Context, Outcome } from '@runyard/reconciler';
 import { renderOutcome, type Setting } from '@runyard/views';
-import type { OpenCatalog } from '../catalog.ts';
 import type { ExitCode } from '../frame/declaration.ts';
+import { errorJson } from '../frame/failure.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { connect } from '../ports/connect.ts';
 import { currentActor } from '../ports/system.ts';
+import type { AdmittedCatalog } from './open.ts';
 import { outcomeJson } from './outcome-json.ts';
 import { ProgressDisplay } from './progress.ts';
 import { summarizeError, summarizeOutcome } from './summary.ts';
 
-type Access = Parameters<typeof connect>[2];
-
 /** Calls the reconciler, and shows its events as they come. */
 export async function operate<Result>(
   invocation: Invocation,
-  catalog: OpenCatalog,
-  access: Access,
+  catalog: AdmittedCatalog,
   call: (context: Context) => Promise<Result>,
 ): Promise<{ result: Result; setting: Setting }> {
-  const ports = await connect(invocation, catalog, access);
+  const ports = await connect(invocation, catalog, catalog.repository);
   const setting = { catalog, commit: ports.repository.commit, flags: flagsOf(invocation) };
   const progress = new ProgressDisplay(invocation.output, setting, ports);
   try {
@@ -37,16 +35,18 @@ export async function operate<Result>(
 /** For the operations that make passes. They all report alike; `more` adds a command's own fields to the JSON. */
 export async function makePasses<Result extends Outcome>(
   invocation: Invocation,
-  catalog: OpenCatalog,
-  access: Access,
+  catalog: AdmittedCatalog,
   call: (context: Context) => Promise<Result>,
   more: (outcome: Result) => object = () => ({}),
 ): Promise<ExitCode> {
-  const { result, setting } = await operate(invocation, catalog, access, call).catch(async (error: unknown) => {
+  const { result, setting } = await operate(invocation, catalog, call).catch(async (error: unknown) => {
     await summarizeError(error);
     throw error;
   });
-  invocation.output.result({ ...outcomeJson(result, setting), ...more(result) }, (style) =>
+  const { invalid } = catalog.repository;
+  // Only what would have deployed it fails for an invalid catalog.
+  const refusal = invalid && result.problems.some(({ subject }) => subject === 'catalog') && errorJson(invalid.error);
+  invocation.output.result({ ...outcomeJson(result, setting), ...more(result), ...refusal }, (style) =>
     renderOutcome(result, setting, style),
   );
   await summarizeOutcome(result, setting);

@@ -1,32 +1,19 @@
 import type { AlertTarget, Catalog } from '@runyard/catalog';
 import type { ServiceTime } from '@runyard/core';
-import type { AlertSink, Ports } from '@runyard/reconciler';
-import type { OpenCatalog } from '../catalog.ts';
+import type { AlertSink, Ports, Repository } from '@runyard/reconciler';
 import { keepHeapSmall } from '../frame/v8-settings.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { pythonFolder } from '../installation.ts';
-import { codeTools } from '../code-tools.ts';
-import { openRepository, type RepositoryOptions } from './repository.ts';
 import { awsTime, systemClock, thisHost } from './system.ts';
 
 type Adapters = Pick<Ports, 'store' | 'engine' | 'tables' | 'scheduler' | 'heartbeat'>;
 
 /** The one place where adapters are chosen. Each is loaded only where it is used, since the AWS SDK is slow to load. */
-export async function connect(
-  { catalogFolder, output }: Invocation,
-  catalog: OpenCatalog,
-  options: Pick<RepositoryOptions, 'writes' | 'allowDirty'> = {},
-): Promise<Ports> {
+export async function connect({ output }: Invocation, catalog: Catalog, repository: Repository): Promise<Ports> {
   keepHeapSmall();
   const onProgress = (message: string): void => {
     output.progress(message);
   };
-  // The checkout first: refusing it needs no credentials.
-  const repository = await openRepository(catalog, {
-    ...options,
-    catalogFolder,
-    tools: codeTools(catalog.root, onProgress),
-  });
   const time = awsTime(onProgress);
   return {
     ...(await openAdapters(catalog, time, onProgress)),
@@ -37,7 +24,7 @@ export async function connect(
   };
 }
 
-async function openAdapters(
+export async function openAdapters(
   { name, environment }: Catalog,
   time: ServiceTime,
   onProgress: (message: string) => void,

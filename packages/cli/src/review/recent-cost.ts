@@ -5,6 +5,7 @@ import { oneLine } from '@runyard/views/console';
 import type { OpenCatalog } from '../catalog.ts';
 import type { Invocation } from '../frame/invocation.ts';
 import { observe } from '../operations/observe.ts';
+import { admitCatalog } from '../operations/open.ts';
 
 /** How far back a plan looks, with or without `--base`. */
 export const RECENT_DAYS = 7;
@@ -18,7 +19,9 @@ export async function withRecentCost(
   const known = changes.jobs.filter(({ action }) => action !== 'add');
   if (known.length === 0) return changes;
   try {
-    const snapshot = await takeSnapshot((await observe(invocation, catalog)).sources);
+    const { sources } = await observe(invocation, await admitCatalog(invocation, catalog, 'look'));
+    // A branch under review is no older checkout to warn of.
+    const snapshot = await takeSnapshot({ ...sources, onOpen: undefined });
     const jobs = new Set(known.flatMap(({ name, renamedFrom }) => [name, renamedFrom ?? name]));
     const report = await costOf(snapshot, { jobs, from: addMs(snapshot.now, -RECENT_DAYS * DAY_MS) });
     const costs = new Map(

@@ -7,6 +7,7 @@ const TROUBLE = {
   deadline: 'missed its deadline',
   held: 'has a table that is held',
   blocking: 'holds up jobs past their deadline',
+  catalog: 'is invalid, and is not deployed',
 } as const;
 
 /** Slack shortens a text past 4,000 characters, and the first lines of a failure say the most. */

@@ -1,6 +1,6 @@
-import { type Job, pair } from '@runyard/catalog';
+import type { Job } from '@runyard/catalog';
 import { suggest, UserError } from '@runyard/core';
-import type { JobRecord } from '@runyard/reconciler';
+import { type JobRecord, pairRecords } from '@runyard/reconciler';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 
 /** A job as the catalog and the ledger know it. One that is new has no record, and one that was removed no definition. */
@@ -12,11 +12,10 @@ export interface JobSubject {
 
 /** The catalog's jobs in its order, then those that have left it. */
 export function allJobs({ catalog, open }: LedgerSnapshot): JobSubject[] {
-  const records = new Map([...open.jobs.values()].map((record) => [record.name, record]));
-  const { kept, removed } = pair(records, catalog.jobs);
+  const { claimed, left } = pairRecords(open.jobs.values(), catalog.jobs);
   return [
-    ...kept.map(({ before: record, after: job }) => ({ name: job.name, job, record })),
-    ...removed.map((record) => ({ name: record.name, record })),
+    ...[...catalog.jobs.values()].map((job) => ({ name: job.name, job, record: claimed.get(job.name) })),
+    ...left.map((record) => ({ name: record.name, record })),
   ];
 }
 

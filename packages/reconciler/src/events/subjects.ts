@@ -3,7 +3,7 @@ export type Subject =
   | { kind: 'job' | 'table'; name: string }
   /** `id` tells one that is being pruned from its successor of the same name. */
   | { kind: 'application'; name: string; id?: string }
-  | { kind: 'ledger' | 'applications' | 'wake-ups' | 'alerts' };
+  | { kind: 'catalog' | 'ledger' | 'applications' | 'wake-ups' | 'alerts' };
 
 export function jobSubject({ name }: { name: string }): Subject {
   return { kind: 'job', name };

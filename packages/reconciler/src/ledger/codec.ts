@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { messageOf, UserError } from '@runyard/core';
 import * as v from 'valibot';
 
@@ -62,4 +63,10 @@ export function decode<T>(format: DocumentFormat<T>, text: string, location: str
     const [issue] = error.issues;
     throw new UnreadableDocument(location, `is damaged at ${v.getDotPath(issue) ?? 'its top'}: ${issue.message}`);
   }
+}
+
+/** Whether two values are equal but for the fields that are not set. */
+export function isStoredAlike(a: object | undefined, b: object | undefined): boolean {
+  const [first, second] = [a, b].map((value): unknown => JSON.parse(JSON.stringify(value ?? null)));
+  return isDeepStrictEqual(first, second);
 }

@@ -10,6 +10,7 @@ import * as from1 from './migrations/from-1.ts';
 export const FORMATS = {
   lease: format(documents.LeaseRecord),
   deployment: format(documents.DeploymentRecord, from1.deployment),
+  definitions: format(documents.DefinitionsRecord),
   policies: format(documents.PoliciesRecord),
   alerts: format(documents.AlertsRecord, from1.alerts),
   application: format(documents.ApplicationRecord),

@@ -21,6 +21,7 @@ export class Layout {
   readonly open: string;
   readonly deployment: string;
   readonly policies: string;
+  readonly definitions: string;
   readonly alerts: string;
   private readonly ledger: string;
   private readonly state: string;
@@ -32,6 +33,7 @@ export class Layout {
     this.open = `${this.ledger}open/`;
     this.deployment = `${this.open}deployment.json`;
     this.policies = `${this.open}policies.json`;
+    this.definitions = `${this.ledger}definitions.json`;
     this.alerts = `${this.open}alerts.json`;
   }
 

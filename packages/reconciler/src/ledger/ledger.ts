@@ -6,6 +6,7 @@ import type {
   AlertsRecord,
   ApplicationRecord,
   ClosedAttempt,
+  DefinitionsRecord,
   DeploymentRecord,
   JobRecord,
   Manifest,
@@ -69,6 +70,12 @@ export class Ledger extends LedgerReader {
   async saveDeployment(record: DeploymentRecord): Promise<void> {
     await this.saveOpen(FORMATS.deployment, this.layout.deployment, record);
     this.records.deployment = record;
+  }
+
+  async saveDefinitions(value: DefinitionsRecord): Promise<void> {
+    const { version } = (await this.definitions()) ?? {};
+    const document = { value, writeId: this.newWriteId() };
+    await writeDocument(this.writable, FORMATS.definitions, this.layout.definitions, document, version);
   }
 
   async savePolicies(record: PoliciesRecord): Promise<void> {

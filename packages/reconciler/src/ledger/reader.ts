@@ -8,6 +8,7 @@ import type {
   AlertsRecord,
   ApplicationRecord,
   ClosedAttempt,
+  DefinitionsRecord,
   DeploymentRecord,
   JobRecord,
   Manifest,
@@ -96,6 +97,10 @@ export class LedgerReader {
         ? await this.slices(table)
         : await Promise.all([...names].map(async (name) => (await this.slice(table, name))?.value));
     return new Map(slices.flatMap((slice) => (slice && names.has(slice.name) ? [[slice.name, slice]] : [])));
+  }
+
+  definitions(): Promise<Stored<DefinitionsRecord> | undefined> {
+    return readDocument(this.store, FORMATS.definitions, this.layout.definitions);
   }
 
   manifest(attemptId: string, output: string): Promise<Manifest> {

@@ -4,11 +4,10 @@ import { repeatPasses } from '../pass/repeat.ts';
 import { once } from '../pass/stage.ts';
 import { selectionOf } from '../selection.ts';
 import { syncApplications } from '../stages/applications/sync.ts';
-import { recordPolicies } from '../stages/deploy/policies.ts';
 import { finishMoves } from '../stages/follow/moves.ts';
 import { repairTables } from '../stages/repair/repair.ts';
 import { syncWakeUps } from '../stages/wake-ups/sync.ts';
-import { deploying } from './gates.ts';
+import { gate } from './gate.ts';
 
 export interface ApplyOptions {
   /** Only these jobs and their applications. */
@@ -20,13 +19,13 @@ export interface ApplyOptions {
 /** Syncs jobs, code, applications and wake-ups, and checks every table for drift. It starts no run. */
 export function apply(context: Context, { jobs, prune }: ApplyOptions = {}): Promise<Outcome> {
   const selection = selectionOf(jobs);
-  const gate = deploying(selection, {
+  const admitted = gate('apply', {
+    selection,
     always: [],
-    whileNewest: [
-      recordPolicies(selection),
+    whileNewest: () => [
       syncApplications(selection, { prune }),
       once(syncWakeUps({ thorough: true }), finishMoves, repairTables(selection, { thorough: true })),
     ],
   });
-  return repeatPasses(context, gate, { awaits: () => false });
+  return repeatPasses(context, admitted, { awaits: () => false });
 }

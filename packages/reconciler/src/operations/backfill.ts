@@ -6,7 +6,7 @@ import type { Context } from '../pass/pass.ts';
 import { repeatPasses, type WaitOptions } from '../pass/repeat.ts';
 import { once, type Stage, takeJobChange } from '../pass/stage.ts';
 import { type RunMatcher, selectionOf } from '../selection.ts';
-import { syncApplications } from '../stages/applications/sync.ts';
+import { syncApplicationsFor } from '../stages/applications/sync.ts';
 import { appliedRecord } from '../stages/deploy/jobs.ts';
 import { closeEnded, FOLLOW } from '../stages/follow/follow.ts';
 import {
@@ -18,7 +18,7 @@ import {
 } from '../stages/queue/backfill-parts.ts';
 import { deliverOutboxes, queueRuns } from '../stages/queue/queue-runs.ts';
 import { startRuns } from '../stages/start/start.ts';
-import { deploying, onOwnLedger } from './gates.ts';
+import { gate } from './gate.ts';
 
 export interface BackfillOptions extends BackfillRange, WaitOptions {
   /** The most attempts of each job that this backfill has open at once. */
@@ -28,7 +28,7 @@ export interface BackfillOptions extends BackfillRange, WaitOptions {
 /** The run times that a backfill would make attempts for. */
 export async function previewBackfill(context: Context, range: BackfillRange): Promise<BackfillPart[]> {
   const jobs = rangeOf(context.catalog, range, context.ports.clock.now());
-  const { view } = await foresee(context, onOwnLedger());
+  const { view } = await foresee(context, gate('preview-runs', { always: [] }));
   return partsOf(view, jobs, range);
 }
 
@@ -41,13 +41,12 @@ export async function backfill(
   const { from, to, maxRunning, wait = false } = options;
   const jobs = rangeOf(catalog, options, ports.clock.now());
   const selection = selectionOf([...jobs.keys()].map(({ name }) => name));
-  const isOurs: RunMatcher = ({ name }, { runTime }) => selection.has(name) && runTime >= from && runTime <= to;
-  // Scheduled work that a reconciler has queued is started too, and first. Otherwise the backfill would take its room.
-  const mayStart: RunMatcher = (record, run) => isOurs(record, run) || run.origin !== 'backfill';
+  const ids = new Set<string>();
+  const isOurs: RunMatcher = ({ id }, { runTime }) => ids.has(id) && runTime >= from && runTime <= to;
   let parts: BackfillPart[] = [];
 
   const request: Stage = async (view, take, earlier) => {
-    for (const { name } of jobs.keys()) appliedRecord(view, earlier, name);
+    for (const { name } of jobs.keys()) ids.add(appliedRecord(view, earlier, name).id);
     const planned = await partsOf(view, jobs, options);
     // By its id a resumed backfill tells its own attempts from earlier ones, which a fast clock may have dated ahead.
     const latest = planned
@@ -63,23 +62,24 @@ export async function backfill(
     parts = planned;
     return [];
   };
-  const syncWhatIsNeeded: Stage = (view, take, earlier) => {
-    const queued = [...view.ledger.records.jobs.values()].filter((record) =>
-      record.runs.some((run) => mayStart(record, run)),
-    );
-    return syncApplications(selectionOf(queued.map(({ name }) => name)))(view, take, earlier);
-  };
-  const gate = deploying(selection, {
+  const admitted = gate('run', {
+    selection,
     always: [once(request), ...FOLLOW],
-    whileNewest: [
-      deliverOutboxes,
-      queueRuns(selection, { due: false }),
-      syncWhatIsNeeded,
-      startRuns(mayStart),
-      closeEnded,
-    ],
+    whileNewest(role) {
+      // Scheduled work that a reconciler has queued is started too, and first. Otherwise the backfill would take its room.
+      // A guest leaves it alone, since it has other code.
+      const mayStart: RunMatcher = (record, run) =>
+        isOurs(record, run) || (role !== 'guest' && run.origin !== 'backfill');
+      return [
+        deliverOutboxes,
+        queueRuns(selection, { due: false }),
+        syncApplicationsFor(mayStart),
+        startRuns(mayStart),
+        closeEnded,
+      ];
+    },
   });
-  const outcome = await repeatPasses(context, gate, { ...options, awaits: isOurs });
+  const outcome = await repeatPasses(context, admitted, { ...options, awaits: isOurs });
   const isStuck = wait && !outcome.timedOut && outcome.waiting.length > 0;
   return { ...outcome, ok: outcome.ok && !isStuck, parts };
 }

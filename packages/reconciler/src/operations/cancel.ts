@@ -1,14 +1,14 @@
 import { jobNamed } from '@runyard/catalog';
 import { type Instant, MINUTE_MS } from '@runyard/core';
 import type { JobRecord, Run } from '../ledger/documents/index.ts';
-import { recordNamed } from '../ledger/reader.ts';
+import { recordKnownAs } from '../ledger/identity.ts';
 import type { Outcome } from '../pass/outcome.ts';
 import type { Context } from '../pass/pass.ts';
 import { repeatPasses } from '../pass/repeat.ts';
 import { once, type Stage, takeJobChange } from '../pass/stage.ts';
 import { FOLLOW } from '../stages/follow/follow.ts';
 import { planCancel } from '../stages/queue/plan-cancel.ts';
-import { following } from './gates.ts';
+import { gate, reportDamage } from './gate.ts';
 
 export interface CancelOptions {
   job: string;
@@ -32,7 +32,7 @@ export async function cancel(
   const request: Stage = async ({ catalog, ledger, ports }, take) => {
     const { jobs } = ledger.records;
     // A job that has left the catalog may still have a run going.
-    const record = recordNamed(jobs, job) ?? recordNamed(jobs, jobNamed(catalog, job).renamedFrom ?? job);
+    const record = recordKnownAs(jobs, job) ?? recordKnownAs(jobs, jobNamed(catalog, job).renamedFrom ?? job);
     if (!record) return [];
     const change = planCancel(record, runTime, context.actor, ports.clock.now(), failed);
     await takeJobChange(take, change);
@@ -46,7 +46,7 @@ export async function cancel(
       async (...pass) =>
         stopping ? stage(...pass) : [],
   );
-  const outcome = await repeatPasses(context, following(once(request), ...follow), {
+  const outcome = await repeatPasses(context, gate('undo', { always: [reportDamage, once(request), ...follow] }), {
     wait,
     timeoutMs,
     awaits: isStopping,

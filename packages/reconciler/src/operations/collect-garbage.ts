@@ -5,7 +5,7 @@ import { problemsIn } from '../pass/journal.ts';
 import { type Context, makePass } from '../pass/pass.ts';
 import { selectionOf } from '../selection.ts';
 import { collect } from '../stages/collect/collect.ts';
-import { onOwnLedger } from './gates.ts';
+import { gate } from './gate.ts';
 
 export interface Collection {
   /** With `dryRun`, what would be deleted. */
@@ -20,7 +20,8 @@ export async function collectGarbage(
   context: Context,
   { dryRun = false, jobs }: { dryRun?: boolean; jobs?: ReadonlySet<string> } = {},
 ): Promise<Collection> {
-  const { steps, results } = await (dryRun ? foresee : makePass)(context, onOwnLedger(collect(selectionOf(jobs))));
+  const admitted = gate(dryRun ? 'undo' : 'collect', { always: [collect(selectionOf(jobs))] });
+  const { steps, results } = await (dryRun ? foresee : makePass)(context, admitted);
   return {
     deleted: steps.filter((step) => step.kind === 'delete-data'),
     pruned: steps

@@ -28,7 +28,7 @@ export async function plan(context: Context, options: ApplyOptions = {}): Promis
   const isSelected = ({ name }: JobRecord): boolean => selection.has(name);
   const { view, jobs, steps, news, results } = await foresee(
     context,
-    reconciling(selection, { prune, thorough: true }),
+    reconciling('plan', selection, { prune, thorough: true }),
   );
   const { catalog, ledger, ports } = view;
 

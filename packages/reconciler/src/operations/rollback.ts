@@ -1,14 +1,14 @@
 import type { TableStep } from '../events/steps.ts';
 import { type Context, makePass } from '../pass/pass.ts';
 import { type RollbackOptions, rollBackTable } from '../stages/rollback/roll-back.ts';
-import { onOwnLedger } from './gates.ts';
+import { gate } from './gate.ts';
 
 /** Points a table or some of its partitions back at earlier data. It copies nothing. */
 export async function rollback(
   context: Context,
   options: RollbackOptions,
 ): Promise<Extract<TableStep, { kind: 'roll-back' }>> {
-  const { steps } = await makePass(context, onOwnLedger(rollBackTable(options, context.actor)));
+  const { steps } = await makePass(context, gate('undo', { always: [rollBackTable(options, context.actor)] }));
   const step = steps.find((each) => each.kind === 'roll-back');
   if (!step) throw new Error('The rollback ended without its step.');
   return step;

@@ -11,12 +11,12 @@ import type { Context } from '../pass/pass.ts';
 import { repeatPasses, type WaitOptions } from '../pass/repeat.ts';
 import { once, type Stage, takeJobChange } from '../pass/stage.ts';
 import { type RunMatcher, selectionOf } from '../selection.ts';
-import { syncApplications } from '../stages/applications/sync.ts';
+import { syncApplicationsFor } from '../stages/applications/sync.ts';
 import { appliedRecord } from '../stages/deploy/jobs.ts';
 import { closeEnded, FOLLOW } from '../stages/follow/follow.ts';
 import { startRuns } from '../stages/start/start.ts';
 import { isKeyedByRun } from '../tables/slices.ts';
-import { deploying } from './gates.ts';
+import { gate } from './gate.ts';
 
 export interface RunOptions extends WaitOptions {
   job: string;
@@ -42,10 +42,10 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
   }
   warnOfFuture(context, job, runTime);
   const selection = selectionOf([job.name]);
-  // By run time and not by id, since a later request for the same run time joins this one.
-  const isOurs: RunMatcher = (record, other) => record.name === job.name && other.runTime === runTime;
   const run = { id: newId(ports), runTime, requestedBy: actor, replacesFuture: options.replaceFuture };
   let before: JobRecord | undefined;
+  // By run time and not by id, since a later request for the same run time joins this one.
+  const isOurs: RunMatcher = (record, other) => record.id === before?.id && other.runTime === runTime;
 
   const request: Stage = async (view, take, earlier) => {
     const record = appliedRecord(view, earlier, job.name);
@@ -56,15 +56,20 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
     const change = unchanged({ ...record, spans: without(record.spans, [runTime], ports.clock.now()) });
     return takeJobChange(take, queue(change, 'run', [run], `${actor} asked`));
   };
-  const gate = deploying(selection, {
+  const admitted = gate('run', {
+    selection,
     always: [once(request), ...FOLLOW],
-    whileNewest: [syncApplications(selection), startRuns(isOurs), closeEnded],
+    whileNewest: () => [syncApplicationsFor(isOurs), startRuns(isOurs), closeEnded],
   });
-  const outcome = await repeatPasses(context, gate, { ...options, awaits: isOurs });
+  const outcome = await repeatPasses(context, admitted, { ...options, awaits: isOurs });
 
   const ledger = new LedgerReader(ports.store, catalog.environment.state);
   const isOver = outcome.open.length === 0 && outcome.waiting.length === 0;
   const result = isOver && before ? await endedSince(ledger, before, runTime) : undefined;
+  if (result && result.commit !== ports.repository.commit) {
+    const message = `A pass from commit ${result.commit.slice(0, 12)} came first, and ran its own version of ${job.name}.`;
+    context.emit({ kind: 'warning', message });
+  }
   const isOnItsWay = wait ? outcome.timedOut : !outcome.waiting.some(({ stuck }) => stuck);
   if (!isOver) return { ...outcome, ok: outcome.ok && isOnItsWay };
   const succeeded = result?.ending.outcome === 'published' || result?.ending.outcome === 'superseded';

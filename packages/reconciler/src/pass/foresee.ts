@@ -24,7 +24,7 @@ export async function foresee({ catalog, ports }: Context, gate: Gate): Promise<
   await ledger.refresh();
   const forecast: Forecast = { view, jobs: new Map(ledger.records.jobs), steps: [], news: [], results: [] };
   const submitted = new Set<string>();
-  for (const stage of await gate(view, false)) {
+  for (const stage of await gate(view)) {
     const steps: Step[] = [];
     const take: Take = async ({ record, ...change }) => {
       for (const step of change.steps ?? []) {

@@ -22,8 +22,8 @@ export interface Context {
   emit: (event: Event) => void;
 }
 
-/** Refuses a checkout by throwing, or gives the stages that it may run. `hasDeployed`: in an earlier pass. */
-export type Gate = (view: View, hasDeployed: boolean) => Promise<readonly Stage[]>;
+/** Refuses a checkout by throwing, or gives the stages that it may run. */
+export type Gate = (view: View) => Promise<readonly Stage[]>;
 
 const LEASE_PATIENCE_MS = 30 * MINUTE_MS;
 
@@ -34,7 +34,6 @@ export class Passes {
   private readonly means: Means;
   private readonly lease: Lease;
   private isLeased = false;
-  private hasDeployed = false;
 
   constructor({ catalog, ports, actor, emit }: Context, deadline?: Instant) {
     const check = async (access: Access): Promise<void> => {
@@ -66,11 +65,10 @@ export class Passes {
     try {
       await this.means.ledger.refresh();
       const results: Result[] = [];
-      for (const stage of await gate(view, this.hasDeployed)) {
+      for (const stage of await gate(view)) {
         const own = await stage(view, this.take, results);
         journal.tellProblems(own);
         for (const result of own) results.push(result);
-        this.hasDeployed ||= view.ledger.records.deployment?.commit === view.ports.repository.commit;
       }
       return results;
     } finally {
@@ -98,10 +96,8 @@ export function viewOf(catalog: Catalog, ledger: Ledger, ports: Ports): View {
   const { repository } = ports;
   const code = new Memo<JobCode>();
   const remembering: Ports['repository'] = {
-    commit: repository.commit,
-    isBehind: (commit) => repository.isBehind(commit),
+    ...repository,
     codeOf: (job) => code.get(job.name, () => repository.codeOf(job)),
-    inspector: () => repository.inspector(),
   };
   return { catalog, ledger, ports: { ...ports, repository: remembering } };
 }

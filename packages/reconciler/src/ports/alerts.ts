@@ -15,7 +15,7 @@ export interface Alert {
   key: string;
   /** `closed`: it is over, and the data has not come. */
   state: 'firing' | 'recovered' | 'closed';
-  kind: 'failure' | 'check' | 'deadline' | 'held' | 'blocking';
+  kind: 'failure' | 'check' | 'deadline' | 'held' | 'blocking' | 'catalog';
   catalog: string;
   environment: string;
   job?: string;

@@ -1,7 +1,7 @@
-import type { CodeFile, Job, JobCode } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import type { AlertSink } from './alerts.ts';
 import type { Engine } from './engine.ts';
+import type { Repository } from './repository.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Store } from './store.ts';
 import type { Tables } from './tables.ts';
@@ -19,22 +19,6 @@ export interface Ports {
   repository: Repository;
   clock: Clock;
   host: Host;
-}
-
-/** The checkout that the catalog was read from. */
-export interface Repository {
-  /** The full id, with `-dirty` added if the catalog has uncommitted changes; `uncommitted` where there is none. */
-  commit: string;
-  /** Whether this checkout is older than that commit. Always false where going back is allowed, as in `local`. */
-  isBehind(commit: string): Promise<boolean>;
-  codeOf(job: Job): Promise<JobCode>;
-  /** The Spark program that counts and checks an output's rows. */
-  inspector(): Promise<Pick<CodeFile, 'key' | 'read'>>;
-}
-
-/** Whether a `Repository`'s `commit` tells what the checkout held. */
-export function isExact(commit: string): boolean {
-  return commit !== 'uncommitted' && !commit.endsWith('-dirty');
 }
 
 /** On AWS it gives the service's time, whatever the host's is. */

@@ -1,3 +1,4 @@
+import { DAY_MS } from '@runyard/core';
 import type { Random } from '../memory/random.ts';
 import { randomBeat, type ApplicationBlueprint, type Blueprint, type JobBlueprint } from './blueprint.ts';
 
@@ -26,11 +27,14 @@ const EDITS: Record<string, (target: Target) => void> = {
     job.catchUp = job.catchUp === 'all' ? 'latest' : 'all';
     for (const other of jobs) if (other.kind === 'triggered' && other.reads === job.id) other.catchUp = job.catchUp;
   },
+  'changes a retention': ({ job }) => {
+    for (const { retain } of job.tables) retain.forMs = retain.forMs === 0 ? DAY_MS : 0;
+  },
   'suspends or resumes a job': ({ job }) => {
     job.suspend = !job.suspend;
   },
-  'renames a job': ({ job }) => {
-    job.renamed = true;
+  'renames a job, or reverts that': ({ job }) => {
+    job.renamed = !job.renamed;
   },
   'removes or restores a job': ({ blueprint: { jobs }, job }) => {
     job.removed = !job.removed;
@@ -55,14 +59,14 @@ const EDITS: Record<string, (target: Target) => void> = {
   "changes an application's type": ({ application, isUsed }) => {
     if (!isUsed) application.type = application.type === 'SPARK' ? 'HIVE' : 'SPARK';
   },
-  'renames an application': ({ application }) => {
-    application.renamed = true;
+  'renames an application, or reverts that': ({ application }) => {
+    application.renamed = !application.renamed;
   },
   'removes or restores an application': ({ application, isUsed }) => {
     if (!isUsed) application.removed = !application.removed;
   },
-  'renames the catalog': ({ blueprint }) => {
-    blueprint.renamed = true;
+  'renames the catalog, or reverts that': ({ blueprint }) => {
+    blueprint.renamed = !blueprint.renamed;
   },
 };
 

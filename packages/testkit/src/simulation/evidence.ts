@@ -46,6 +46,8 @@ export class Evidence {
   readonly blueprints = new Map<Checkout, Blueprint>();
   /** Oldest first. An id that got two job runs is here twice. */
   readonly attempts: SeenAttempt[] = [];
+  /** What the ledger has named as its deployed commit, in turn. */
+  readonly deployed: Checkout[] = [];
   readonly asks: Ask[] = [];
   /** The jobs for which someone ran `cancel`, and the tables for which a `rollback` wrote to the ledger. */
   readonly cancelled = new Set<string>();
@@ -71,9 +73,14 @@ export class Evidence {
     return job;
   }
 
-  /** The job as each commit has had it. */
+  /** The job as each commit has had it, but for the branches that were never deployed. */
   versionsOf(job: string): JobBlueprint[] {
-    return this.account.checkouts.map((checkout) => this.jobAt(checkout, job));
+    return this.account.checkouts.filter((one) => this.counts(one)).map((checkout) => this.jobAt(checkout, job));
+  }
+
+  /** Whether the commit may have a say in what is owed. */
+  counts(checkout: Checkout): boolean {
+    return !checkout.repository.isOnBranch || this.deployed.includes(checkout);
   }
 
   get tables(): { job: JobBlueprint; table: TableBlueprint }[] {

@@ -3,6 +3,7 @@ import { isAboutLease, wasWritten, type Effect, type Process, type Watcher } fro
 import type { Evidence } from './evidence.ts';
 import type { Fault } from './faults.ts';
 import { checkedOutput } from './oracles/checked-output.ts';
+import { deployedCommit } from './oracles/deployed-commit.ts';
 import { freshLocations } from './oracles/fresh-locations.ts';
 import { KeptLease } from './oracles/kept-lease.ts';
 import { newerWins } from './oracles/newer-wins.ts';
@@ -50,6 +51,7 @@ export class Referee implements Watcher {
       ['P4', newerWins(evidence)],
       ['P5', noLostRunTimes(evidence)],
       ['P6', onlyOurs(evidence)],
+      ['P6', deployedCommit(evidence)],
       ['P8', traceability(evidence)],
       ['P10', rowsStay(evidence)],
     ];

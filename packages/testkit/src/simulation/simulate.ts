@@ -3,12 +3,15 @@ import { changesResources, type Context, type Event, type Outcome, plan, reconci
 import { MemoryMachine } from '../memory/machine.ts';
 import { Random } from '../memory/random.ts';
 import { Account, type Checkout } from '../world/account.ts';
+import { withStandIn } from '../world/stand-in.ts';
 import { BEGINNINGS, zoneAround } from './beats.ts';
 import { definitionsOf, nameOf, randomBlueprint, type Blueprint } from './blueprint.ts';
+import { DETOURS, kindOf, randomCheckout } from './checkouts.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { randomEdit } from './edits.ts';
 import { Evidence } from './evidence.ts';
 import { Faults, HOST_SKEWS_MS, LONGEST_LISTING_LAG_MS, SHORTEST_TOKEN_LIFE_MS } from './faults.ts';
+import { interlude } from './interludes.ts';
 import { OPERATIONS, type Operation } from './operations.ts';
 import { unfinishedWork } from './oracles/convergence.ts';
 import { untruthIn } from './oracles/true-plan.ts';
@@ -42,7 +45,7 @@ const ACTIONS = 18;
 const PLANS = 3;
 const MOST_HEALING_PASSES = 80;
 
-type Action = keyof typeof OPERATIONS | 'commit' | 'meddle';
+type Action = keyof typeof OPERATIONS | keyof typeof DETOURS | 'commit' | 'meddle';
 
 /** Most are single. The longer ones set up what chance alone would seldom bring together. */
 const EPISODES: Action[][] = [
@@ -54,6 +57,9 @@ const EPISODES: Action[][] = [
   ['run', 'reconcile', 'run', 'rollback'],
   ['reconcile', 'meddle', 'gc'],
   ['run', 'reconcile', 'gc'],
+  ['branch', 'run', 'reconcile'],
+  ['branch', 'backfill', 'gc'],
+  ['break', 'reconcile', 'run', 'reconcile', 'gc', 'commit'],
 ];
 
 /** From a race within one pass, over one with a paused holder, to a workflow that GitHub forgot for hours. */
@@ -126,6 +132,14 @@ class Simulation {
     account.emr.timings = { createMs: 0, startMs: 0, stopMs: 0, launchMs: 0, cancelMs: 0 };
     await this.letRun();
     this.dispatcher.isInstant = true;
+    await interlude({
+      evidence,
+      random: this.random,
+      say: (line) => this.trace.say(line),
+      mend: () => this.commit(evidence.blueprintOf(), 'mends the catalog'),
+      wait: (ms) => this.letRun(ms),
+      alone: (...args) => this.alone(...args),
+    });
     for (let round = 0; round < PLANS; round++) await this.planAndPass();
     await this.letRun(SECOND_MS);
     const blueprint = evidence.blueprintOf();
@@ -150,7 +164,7 @@ class Simulation {
   }
 
   private act(action: Action): void {
-    const { account, evidence, random } = this;
+    const { evidence, random } = this;
     if (action === 'commit') {
       const before = evidence.blueprintOf();
       if (random.chance(0.15)) return this.commit(before, 'edits a script', nameOf(random.pick(before.jobs)));
@@ -159,9 +173,11 @@ class Simulation {
     } else if (action === 'meddle') {
       const what = meddle(evidence, random);
       if (what !== undefined) this.happened(`someone ${what}`);
+    } else if (action === 'branch' || action === 'break') {
+      this.trace.say(DETOURS[action](evidence, random));
     } else {
-      // A workflow that waited in a queue, or a laptop, may be a commit behind.
-      const checkout = (random.chance(0.1) && account.checkouts.at(-2)) || account.head;
+      const checkout = randomCheckout(evidence, action, random);
+      this.trace.count(`${action} from ${kindOf(evidence, checkout)}`);
       const operation = OPERATIONS[action]({ evidence, blueprint: evidence.blueprintOf(checkout), random });
       if (operation) this.start(operation, checkout, random.between(0, 1));
     }
@@ -186,7 +202,8 @@ class Simulation {
         this.happened(`attempt ${event.attempt.ending.outcome}`, event.attempt.ending);
       else this.happened(event.kind === 'step' ? event.step.kind : event.kind, event);
     };
-    void perform({ catalog: checkout.catalog, ports, actor: label, emit })
+    void withStandIn({ catalog: checkout.catalog, ports, actor: label, emit })
+      .then(perform)
       .catch((error: unknown) => {
         this.trace.say(`${label} fails: ${error instanceof UserError ? error.message : (error as Error).stack}`);
         if (!(error instanceof UserError)) this.bug ??= new Violation('P7', `${label} throws ${String(error)}`);
@@ -211,9 +228,13 @@ class Simulation {
   }
 
   /** Runs a command to its end, with nothing beside it. */
-  private async alone<T>(name: string, command: (context: Context) => Promise<T>): Promise<T> {
+  private async alone<T>(
+    name: string,
+    command: (context: Context) => Promise<T>,
+    checkout = this.account.head,
+  ): Promise<T> {
     let result: Promise<T> | undefined;
-    this.start({ name, perform: (context) => (result = command(context)) }, this.account.head, 0);
+    this.start({ name, perform: (context) => (result = command(context)) }, checkout, 0);
     await this.letRun();
     const [stuck] = this.dispatcher.processes;
     if (stuck || !result) throw new Violation('P7', `${stuck?.label} waits for something that never comes`);

@@ -36,7 +36,7 @@ export class Account {
   /** The real adapter, on the model of EMR Serverless. */
   readonly engine: Engine;
   readonly spark: ScriptedSpark;
-  /** Oldest first. */
+  /** Of every branch, oldest first. */
   readonly checkouts: Checkout[] = [];
   scriptFor: (job: Job, run: EmrRun) => JobScript = () => ({});
 
@@ -56,17 +56,33 @@ export class Account {
     });
   }
 
+  /** The latest commit of the default branch. */
   get head(): Checkout {
-    const head = this.checkouts.at(-1);
+    const head = this.checkouts.findLast(({ repository }) => !repository.isOnBranch);
     if (!head) throw new Error('Nothing has been committed');
     return head;
   }
 
   /** Replaces those parts of the catalog, and the text of those jobs' scripts. It gives the new commit. */
   commit(changes: CatalogOptions): string {
-    const repository = this.checkouts.at(-1)?.repository.next(changes) ?? new MemoryRepository(changes);
-    this.checkouts.push({ catalog: repository.catalog, repository });
-    return repository.commit;
+    const repository = this.checkouts.length > 0 ? this.head.repository.next(changes) : new MemoryRepository(changes);
+    return this.#add(repository).repository.commit;
+  }
+
+  /** The same on a branch, which is never merged. */
+  branch(changes: CatalogOptions, from: Checkout = this.head): Checkout {
+    return this.#add(from.repository.next(changes, { isOnBranch: true }));
+  }
+
+  /** Commits a file with a syntax error beside the changes. The next commit takes that file out again. */
+  commitInvalid(changes: CatalogOptions = {}): string {
+    return this.#add(this.head.repository.next(changes, { isInvalid: true })).repository.commit;
+  }
+
+  #add(repository: MemoryRepository): Checkout {
+    const checkout = { catalog: repository.catalog, repository };
+    this.checkouts.push(checkout);
+    return checkout;
   }
 
   checkoutAt(commit: string): Checkout {

@@ -10,6 +10,7 @@ import { intercepted, type Interceptor, type PortCall } from './calls.ts';
 import type { JobScript } from './job-script.ts';
 import { readTable, type TableAsRead } from './read-table.ts';
 import { isInspection } from './scripted-spark.ts';
+import { withStandIn } from './stand-in.ts';
 
 export type WorldOptions = CatalogOptions & AccountOptions;
 
@@ -66,12 +67,12 @@ export class World extends Account {
   /** As `runyard run`: it waits unless told not to. The other options are the script of its first job run. */
   run(
     job: string,
-    options: JobScript & { at?: string; wait?: boolean; replaceFuture?: boolean } = {},
+    options: JobScript & { at?: string; wait?: boolean; replaceFuture?: boolean; from?: Checkout } = {},
   ): Promise<reconciler.RunOutcome> {
-    const { at, wait = true, replaceFuture, ...script } = options;
+    const { at, wait = true, replaceFuture, from = this.head, ...script } = options;
     if (Object.keys(script).length > 0) this.script(job, script);
-    const runTime = runTimeFor(jobNamed(this.catalog, job), at, this.clock.now());
-    return this.operate((context) => reconciler.runJob(context, { job, runTime, wait, replaceFuture }));
+    const runTime = runTimeFor(jobNamed(from.catalog, job), at, this.clock.now());
+    return this.operate((context) => reconciler.runJob(context, { job, runTime, wait, replaceFuture }), from);
   }
 
   backfill(options: reconciler.BackfillOptions): ReturnType<typeof reconciler.backfill> {
@@ -130,7 +131,7 @@ export class World extends Account {
     return new Promise<Result>((resolve, reject) => {
       const ports = this.#watched(this.portsFor(checkout, host), reject);
       const emit = (event: Event): void => void this.events.push(event);
-      operation({ catalog: checkout.catalog, ports, actor: 'tester', emit }).then(resolve, reject);
+      withStandIn({ catalog: checkout.catalog, ports, actor: 'tester', emit }).then(operation).then(resolve, reject);
     }).finally(() => {
       this.machine.endProcess(host);
     });

@@ -8,7 +8,7 @@ export const AlertEntry = v.object({
   /** What it is about. For a job that is `<its record's id>/data` or `<its record's id>/warned`. */
   topic: v.string(),
   /** `blocking`: the job is not late itself, but jobs that wait for it are. */
-  kind: v.picklist(['failure', 'check', 'deadline', 'held', 'blocking']),
+  kind: v.picklist(['failure', 'check', 'deadline', 'held', 'blocking', 'catalog']),
   job: v.optional(v.string()),
   owner: v.optional(v.string()),
   /** The first and the last run time that it covers. */

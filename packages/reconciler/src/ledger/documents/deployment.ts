@@ -4,10 +4,21 @@ import { Count, InstantValue } from './values.ts';
 /** Whose ledger this is, and how far it has been brought. */
 export const DeploymentRecord = v.object({
   catalog: v.string(),
-  /** Earlier names of the catalog. Marks that carry one are still ours. */
+  /** The catalog's other names, earlier or on a branch. Marks that carry one are still ours. */
   formerNames: v.array(v.string()),
   environment: v.string(),
-  commit: v.string(),
+  /** What `apply` or `reconcile` deployed last. Left out until one has. */
+  commit: v.optional(v.string()),
+  /** That commit was not on the repository's default branch. */
+  isFromElsewhere: v.optional(v.boolean()),
+  /** The last commit that was deployed from the default branch. */
+  mainline: v.optional(v.string()),
+  /** Tells one `DefinitionsRecord` from another, so that a pass need not read it. */
+  definitions: v.optional(v.string()),
+  /** The latest commit that was not deployed because its catalog is invalid, until a valid one follows it. */
+  invalid: v.optional(v.object({ commit: v.string(), message: v.string() })),
+  /** Only ever set by the migration: the stored document does not shut an older Runyard out yet. */
+  isOutdated: v.optional(v.boolean()),
   /** When a `reconcile` last went through. */
   lastPassAt: v.optional(InstantValue),
   /** Count those passes and the tables that they checked, so that drift checks can take turns. */
@@ -22,6 +33,7 @@ export const ApplicationRecord = v.object({
   /** Names this document. It is the application's first name, and survives `renamedFrom`. */
   id: v.string(),
   name: v.string(),
+  formerNames: v.optional(v.array(v.string())),
   /** The engine's id for it. */
   applicationId: v.optional(v.string()),
   /** Recorded before creating, so that a resend makes no second application. */

@@ -1,5 +1,6 @@
 export * from './alerts.ts';
 export * from './attempt.ts';
+export * from './definitions.ts';
 export * from './deployment.ts';
 export * from './job.ts';
 export * from './policies.ts';

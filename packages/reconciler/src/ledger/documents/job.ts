@@ -76,24 +76,29 @@ export const AttemptSummary = v.object({
 });
 export type AttemptSummary = v.InferOutput<typeof AttemptSummary>;
 
+const Applied = v.object({
+  fingerprint: v.string(),
+  commit: v.string(),
+  code: v.array(v.string()),
+  // What follows the end of an attempt. The process that sees it end may be on an older commit.
+  retries: Count,
+  retryDelayMs: Count,
+  /** With `trigger: inputs`, the table whose publications queue it. */
+  triggeredBy: v.optional(v.string()),
+});
+
 /** All that is open for one job. Every change of an attempt is one conditional write of this document. */
 export const JobRecord = v.object({
   /** Names this document and the job's history. It is the job's first name, and survives `renamedFrom`. */
   id: v.string(),
   name: v.string(),
+  formerNames: v.optional(v.array(v.string())),
   /** What was last applied. Left out once the job has left the catalog. */
-  applied: v.optional(
-    v.object({
-      fingerprint: v.string(),
-      commit: v.string(),
-      code: v.array(v.string()),
-      // What follows the end of an attempt. The process that sees it end may be on an older commit.
-      retries: Count,
-      retryDelayMs: Count,
-      /** With `trigger: inputs`, the table whose publications queue it. */
-      triggeredBy: v.optional(v.string()),
-    }),
-  ),
+  applied: v.optional(Applied),
+  /** Set while `name` and `applied` are those of a run from another commit. The next deploy puts these back. */
+  borrowed: v.optional(v.object({ name: v.string(), applied: v.optional(Applied) })),
+  /** Only runs from other commits have had it, so its schedule has not begun. */
+  isUndeployed: v.optional(v.boolean()),
   /** Oldest first. The last one is the current schedule, unless it has an `until`. */
   spans: v.array(Span),
   backfills: v.array(Backfill),

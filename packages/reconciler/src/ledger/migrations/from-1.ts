@@ -15,7 +15,7 @@ const Slice = v.looseObject({ versions: v.array(Fields), lastMove: Fields });
 
 /** Every command that writes reads this one first, so its version shuts an older Runyard out of the whole ledger. */
 export function deployment(document: unknown): unknown {
-  return document;
+  return { ...v.parse(Fields, document), isOutdated: true };
 }
 
 /** An open attempt keeps only the fields of its state. A backfill's list of run times is still a valid one. */

@@ -3,6 +3,7 @@ import type { Application } from '@runyard/catalog';
 import { renderApplication } from '@runyard/emr';
 import { applicationSubject } from '../../events/subjects.ts';
 import type { ApplicationRecord } from '../../ledger/documents/index.ts';
+import { namesFor } from '../../ledger/identity.ts';
 import type { Result } from '../../pass/results.ts';
 import type { Action, Change, Means, Take, View } from '../../pass/stage.ts';
 import { digestOf, executeApplicationStep, rejection } from './execute.ts';
@@ -92,7 +93,7 @@ async function observe(
 ): Promise<ApplicationSight> {
   const { catalog, ledger, ports } = view;
   const { name, tags } = renderApplication(catalog, wanted, { commit: ports.repository.commit, clientToken: '' });
-  const record = ledger.records.applications.get(id) ?? { id, name: wanted.name };
+  const record: ApplicationRecord = ledger.records.applications.get(id) ?? namesFor(id, wanted);
   const live = await finder.find(wanted, record, name);
   const sight = { record: withIntent(record, wanted, live), live, tags, isBusy: false, refusedLive };
   const isGivenUp = !record.draining && record.rejected?.key === keyOfChange(view, wanted);

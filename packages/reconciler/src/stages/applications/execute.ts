@@ -16,10 +16,11 @@ export async function executeApplicationStep(
   step: ApplicationStep,
 ): Promise<Reply> {
   const { engine, clock, host, repository } = ports;
+  const identity = { id: record.id, name: record.name, formerNames: record.formerNames };
   if (step.kind === 'create-application' || !live) {
     const createToken = record.createToken ?? host.randomText(32);
     const declared = { settings: wanted.settings, tags: wanted.tags };
-    const creating = { id: record.id, name: record.name, createToken, declared };
+    const creating = { ...identity, createToken, declared };
     await ledger.saveApplication(creating);
     const request = renderApplication(catalog, wanted, { commit: repository.commit, clientToken: '' });
     const reply = await engine.createApplication({ ...request, clientToken: tokenFor(createToken, request) });
@@ -48,7 +49,7 @@ export async function executeApplicationStep(
     }
     case 'replace-application':
       // The old one stays, stopped, until `--prune` deletes it.
-      await ledger.saveApplication({ id: record.id, name: record.name });
+      await ledger.saveApplication(identity);
       return { kind: 'done' };
     case 'start-application':
     case 'stop-application':

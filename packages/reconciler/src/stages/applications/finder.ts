@@ -26,12 +26,7 @@ export class ApplicationFinder {
     if (recorded) return this.permitted(recorded, wanted);
 
     // The ledger may have been lost, or the reply to a creation.
-    const names = [wanted.name, wanted.renamedFrom, record.name];
-    const claimed = this.claimedIds();
-    const fits = (live: LiveApplication): boolean =>
-      !claimed.has(live.id) &&
-      compareApplication(wanted.settings, live.settings, undefined).every(({ how }) => how !== 'replace');
-    const ours = (await this.ours()).find((live) => names.includes(live.tags[MARK.application] ?? '') && fits(live));
+    const ours = await this.unclaimedFor(wanted, record);
     if (ours) return ours;
 
     const namesakes = (await this.all()).filter(({ name, tags }) => name === liveName && !(MARK.catalog in tags));
@@ -42,6 +37,16 @@ export class ApplicationFinder {
       });
     }
     return namesakes[0] && this.permitted(namesakes[0], wanted);
+  }
+
+  /** One of ours that no record holds and that would do, such as the one that a reverted change had replaced. */
+  async unclaimedFor(wanted: Application, record: ApplicationRecord): Promise<LiveApplication | undefined> {
+    const names = [wanted.name, wanted.renamedFrom, record.name, ...(record.formerNames ?? [])];
+    const claimed = this.claimedIds();
+    const fits = (live: LiveApplication): boolean =>
+      !claimed.has(live.id) &&
+      compareApplication(wanted.settings, live.settings, undefined).every(({ how }) => how !== 'replace');
+    return (await this.ours()).find((live) => names.includes(live.tags[MARK.application] ?? '') && fits(live));
   }
 
   async ours(): Promise<LiveApplication[]> {

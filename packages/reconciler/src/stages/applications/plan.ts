@@ -2,6 +2,7 @@ import { type Application, MARK } from '@runyard/catalog';
 import { type ApplicationChange, compareApplication } from '@runyard/emr';
 import type { ApplicationStep } from '../../events/steps.ts';
 import type { ApplicationRecord } from '../../ledger/documents/index.ts';
+import { renamed } from '../../ledger/identity.ts';
 import { isStarted, isStopped, type LiveApplication } from '../../ports/index.ts';
 
 export interface ApplicationSight {
@@ -91,12 +92,12 @@ export function withIntent(
   wanted: Application,
   live: LiveApplication | undefined,
 ): ApplicationRecord {
-  if (!live) return { ...record, name: wanted.name };
+  if (!live) return renamed(record, wanted.name);
   const declared = {
     settings: { ...wanted.settings, ...record.declared?.settings },
     tags: { ...wanted.tags, ...record.declared?.tags },
   };
-  return { ...record, name: wanted.name, applicationId: live.id, createToken: undefined, declared };
+  return { ...renamed(record, wanted.name), applicationId: live.id, createToken: undefined, declared };
 }
 
 export function deletionOf({ id, tags }: LiveApplication): ApplicationStep {

@@ -83,12 +83,15 @@ async function unwanted(
   const inUse = new Set<string>();
   // A definition that has no id yet may still turn out to stand for one with its name.
   const unsettled = new Set<string | undefined>();
-  for (const { name, renamedFrom = name } of catalog.applications.values()) {
+  for (const wanted of catalog.applications.values()) {
+    const { name, renamedFrom = name } = wanted;
     const { record } = identityOf(name);
     const state = synced.get(name);
     // `plan` has only foreseen the one that it will stand for.
-    if (state?.kind === 'ready' && !state.live) continue;
-    if (record?.applicationId !== undefined) inUse.add(record.applicationId);
+    if (state?.kind === 'ready' && !state.live) {
+      const reused = record && (await finder.unclaimedFor(wanted, record));
+      if (reused) inUse.add(reused.id);
+    } else if (record?.applicationId !== undefined) inUse.add(record.applicationId);
     else for (const each of [name, renamedFrom, record?.name ?? name]) unsettled.add(each);
   }
   return (await finder.ours()).filter(({ id, tags }) => !inUse.has(id) && !unsettled.has(tags[MARK.application]));

@@ -2,7 +2,7 @@ import { applicationSubject } from '../../events/subjects.ts';
 import { identify } from '../../ledger/identity.ts';
 import { availabilityIn, eachIsolated } from '../../pass/results.ts';
 import type { Stage } from '../../pass/stage.ts';
-import type { Selection } from '../../selection.ts';
+import { type RunMatcher, type Selection, selectionOf } from '../../selection.ts';
 import { converge } from './converge.ts';
 import { ApplicationFinder } from './finder.ts';
 import { pruneApplications } from './prune.ts';
@@ -21,5 +21,15 @@ export function syncApplications(selection: Selection, { prune }: { prune?: bool
       converge(view, take, finder, wanted, identityOf(wanted.name).id),
     );
     return prune ? [...results, ...(await pruneApplications(view, take, finder, availabilityIn(results)))] : results;
+  };
+}
+
+/** Only the applications that these runs need in order to start, so a command that merely waits changes none. */
+export function syncApplicationsFor(includes: RunMatcher): Stage {
+  return (view, take, earlier) => {
+    const queued = [...view.ledger.records.jobs.values()].filter((record) =>
+      record.runs.some((run) => !run.attempt && includes(record, run)),
+    );
+    return syncApplications(selectionOf(queued.map(({ name }) => name)))(view, take, earlier);
   };
 }

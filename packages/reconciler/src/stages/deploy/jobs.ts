@@ -1,38 +1,80 @@
-import { UserError } from '@runyard/core';
+import type { Job, JobCode } from '@runyard/catalog';
+import { type Instant, UserError } from '@runyard/core';
 import { itsJob, jobSubject } from '../../events/subjects.ts';
+import { type JobChange, unchanged } from '../../jobs/job-change.ts';
+import { listRunTimes } from '../../jobs/run-times.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
-import { identify } from '../../ledger/identity.ts';
+import { identify, type Identity, renamed } from '../../ledger/identity.ts';
 import { recordNamed } from '../../ledger/reader.ts';
 import { eachIsolated, failuresIn, observeEach, type Result } from '../../pass/results.ts';
 import { type Stage, takeJobChange, type View } from '../../pass/stage.ts';
 import type { Selection } from '../../selection.ts';
 import { planKnownJob, planNewJob, planRetiredJob } from './plan-job.ts';
 
-/** Brings the ledger to the catalog's jobs, and uploads their code. */
-export function deployJobs(selection: Selection): Stage {
-  return async ({ catalog, ledger, ports: { clock, repository } }, take) => {
-    const { identityOf, left } = identify(ledger, 'jobs', ledger.records.jobs, catalog.jobs);
-    const moment = { now: clock.now(), commit: repository.commit };
-    const isSelected = ({ name }: { name: string }): boolean => selection.has(name);
-    const jobs = [...catalog.jobs.values()].filter(isSelected);
-    const { seen, failures } = await observeEach(jobs, jobSubject, async (job) => {
-      const identity = identityOf(job.name);
-      return { job, identity, code: await repository.codeOf(job) };
-    });
+/** What becomes of the record of a job that the catalog has, and of one that it has not. */
+interface JobPlanners {
+  present: (view: View, identity: Identity<JobRecord>, job: Job, code: JobCode) => Promise<JobChange | undefined>;
+  absent: (record: JobRecord, now: Instant) => JobChange | undefined;
+}
 
-    const retired = left.filter(isSelected).flatMap((record) => planRetiredJob(record, moment.now) ?? []);
-    const changed = seen.flatMap(
-      ({ job, identity: { id, record }, code }) =>
-        (record ? planKnownJob(record, job, code, moment) : planNewJob(id, job, code, moment)) ?? [],
+/** Brings the ledger to the catalog's jobs. */
+export function deployJobs(selection: Selection): Stage {
+  return applyJobs(selection, {
+    async present(view, { id, record }, job, code) {
+      const moment = { now: view.ports.clock.now(), commit: view.ports.repository.commit };
+      if (record && !record.isUndeployed) return planKnownJob(record, job, code, moment);
+      return planNewJob(id, job, code, moment, record && { record, taken: await takenBy(view, record) });
+    },
+    absent: planRetiredJob,
+  });
+}
+
+/** Changes the records of those jobs, and uploads their code. */
+export function applyJobs(selection: Selection, { present, absent }: JobPlanners): Stage {
+  return async (view, take) => {
+    const { catalog, ledger, ports } = view;
+    const { identityOf, left } = identify(ledger, 'jobs', ledger.records.jobs, catalog.jobs);
+    const isSelected = ({ name }: { name: string }): boolean => selection.has(name);
+    const { seen, failures } = await observeEach(
+      [...catalog.jobs.values()].filter(isSelected),
+      jobSubject,
+      async (job) => {
+        const identity = identityOf(job.name);
+        const code = await ports.repository.codeOf(job);
+        return { job, code, change: await present(view, identity, job, code) };
+      },
     );
-    const filesOf = new Map(seen.map(({ job, code }) => [job.name, code.files]));
-    const results = await eachIsolated([...retired, ...changed], itsJob, (change) => {
-      const keys = change.steps.flatMap((step) => (step.kind === 'upload-code' ? step.keys : []));
-      const files = filesOf.get(change.record.name)?.filter(({ key }) => keys.includes(key)) ?? [];
-      return takeJobChange(take, change, ({ uploader }) => uploader.ensure(files));
+
+    const retired = left.filter(isSelected).flatMap((record) => {
+      const change = absent(record, ports.clock.now()) ?? unchanged(record);
+      // A renamed job has taken its name, and the stages that follow go by names.
+      const isInTheWay = catalog.jobs.has(change.record.name);
+      if (isInTheWay) return { ...change, record: renamed(change.record, `${change.record.name}~former`) };
+      return change.record === record ? [] : change;
     });
+    const filesOf = new Map(seen.map(({ job, code }) => [job.name, code.files]));
+    const results = await eachIsolated(
+      [...retired, ...seen.flatMap(({ change }) => change ?? [])],
+      itsJob,
+      (change) => {
+        const keys = change.steps.flatMap((step) => (step.kind === 'upload-code' ? step.keys : []));
+        const files = filesOf.get(change.record.name)?.filter(({ key }) => keys.includes(key)) ?? [];
+        return takeJobChange(take, change, ({ uploader }) => uploader.ensure(files));
+      },
+    );
     return [...failures, ...results];
   };
+}
+
+/** The run times that runs from other commits have published, or still may. */
+async function takenBy({ ledger }: View, { id, runs, backfills }: JobRecord): Promise<Instant[]> {
+  const ended = (await ledger.attempts(id)).filter(
+    ({ outcome }) => outcome === 'published' || outcome === 'superseded',
+  );
+  return [
+    ...[...ended, ...runs].map(({ runTime }) => runTime),
+    ...backfills.flatMap(({ runTimes }) => listRunTimes(runTimes)),
+  ];
 }
 
 /** The record of a job that this pass was to apply. If it could not, the reason is the error. */

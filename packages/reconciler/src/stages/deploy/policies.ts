@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'node:util';
+import { isStoredAlike } from '../../ledger/codec.ts';
 import type { Stage } from '../../pass/stage.ts';
 import type { Selection } from '../../selection.ts';
 import { planPolicies } from './plan-policies.ts';
@@ -9,12 +9,7 @@ export function recordPolicies(selection: Selection): Stage {
     // The gate has reported it, and `gc` deletes nothing meanwhile.
     if (records.unreadable.has(layout.policies)) return [];
     const policies = planPolicies(records, catalog, selection);
-    if (isDeepStrictEqual(asStored(policies), asStored(records.policies))) return [];
+    if (isStoredAlike(policies, records.policies)) return [];
     return take({ record: (ledger) => ledger.savePolicies(policies) });
   };
-}
-
-/** Without the fields that are not set. */
-function asStored(policies: object | undefined): unknown {
-  return policies && JSON.parse(JSON.stringify(policies));
 }

@@ -30,7 +30,8 @@ export function closeAttempt(view: View, take: Take, open: OpenAttempt<AttemptIn
 
 /** The catalog also knows the consumers that are still to be applied, but counts only if it is the deployed one. */
 function jobsTriggeredBy({ catalog, ledger, ports }: View, table: TableName): string[] {
-  if (ledger.records.deployment?.commit !== ports.repository.commit) {
+  const { commit } = ports.repository;
+  if ((ledger.records.deployment?.commit ?? commit) !== commit || ports.repository.invalid) {
     return [...ledger.records.jobs.values()].flatMap(({ name, applied }) =>
       applied?.triggeredBy === table ? name : [],
     );

@@ -2,6 +2,7 @@ import { jobOf } from '@runyard/catalog';
 import { itsJob, jobSubject } from '../../events/subjects.ts';
 import type { JobChange } from '../../jobs/job-change.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
+import { recordKnownAs } from '../../ledger/identity.ts';
 import { recordsByName } from '../../ledger/reader.ts';
 import { eachIsolated, isolated, type Result } from '../../pass/results.ts';
 import { type Stage, type Take, takeJobChange, type View } from '../../pass/stage.ts';
@@ -43,16 +44,18 @@ async function rewind({ ledger, ports }: View, take: Take, record: JobRecord): P
  * Queues a run of each `trigger: inputs` job for what its producer has published. The run does not start while the
  * publication is still in the outbox, so a crash here doubles nothing.
  */
-export const deliverOutboxes: Stage = async ({ catalog, ledger }, take) => {
+export const deliverOutboxes: Stage = async ({ catalog, ledger, ports }, take) => {
   const senders = [...ledger.records.jobs.values()].filter(({ outbox }) => outbox.length > 0);
   const byName = senders.length > 0 ? recordsByName(ledger.records.jobs) : undefined;
   const results: Result[] = [];
   for (const sender of senders) {
     for (const to of new Set(sender.outbox.map((letter) => letter.to))) {
       const job = jobOf(catalog, to);
-      const addressee = job && byName?.get(job.name);
+      // The ledger knows whom they are for, since this checkout may lack that job or call it otherwise.
+      const known = byName?.get(job?.name ?? to) ?? recordKnownAs(ledger.records.jobs, to);
+      const addressee = known?.applied && known;
       // Not applied yet, or unreadable: the letters wait for it.
-      if (job && !addressee?.applied) continue;
+      if (!addressee && (job || ledger.records.deployment?.commit !== ports.repository.commit)) continue;
       const letters = sender.outbox.filter((letter) => letter.to === to);
       const strike = (record: JobRecord): JobRecord => ({
         ...record,

@@ -102,8 +102,12 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
       }
       if (!location.includes('/open/jobs/')) return undefined;
       const record = evidence.document<JobRecord>(location);
-      const applied = record.applied && evidence.jobAt(account.checkoutAt(record.applied.commit), record.name);
-      noteSchedule(idOf(record.name), applied?.beat, process.startedAtMs);
+      // What is only run from a branch changes no schedule.
+      if (evidence.counts(process.checkout) && !record.borrowed && !record.isUndeployed) {
+        const applied = record.applied && account.checkoutAt(record.applied.commit);
+        const beat = applied && evidence.jobAt(applied, record.name).beat;
+        if (!applied || evidence.counts(applied)) noteSchedule(idOf(record.name), beat, process.startedAtMs);
+      }
       return lostFrom(record, true);
     },
 
