@@ -14,6 +14,7 @@ export { Findings } from './diagnostics/findings.ts';
 export { type IgnoreComment, ignoreCommentsIn } from './diagnostics/ignore-comments.ts';
 export { asSentence, didYouMean, formatPath, nearestOrAll, quotedList } from './diagnostics/wording.ts';
 export { expandForRun, mapTexts, substitute } from './expressions/expand.ts';
+export { MOST_LOCATIONS, spanFor, SpanTooLong } from './expressions/span.ts';
 export {
   escapeTemplate,
   expressionsIn,

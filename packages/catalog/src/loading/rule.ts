@@ -58,6 +58,7 @@ export interface RuleContext {
   repository: RepositoryReader;
   /** The definition's folder, as an absolute path. */
   folder: string;
+  /** Only for advice. An error that depended on it could stop a catalog that nobody has touched. */
   now: Instant;
   /** The definition's texts that have expressions. */
   templates: readonly WrittenTemplate[];

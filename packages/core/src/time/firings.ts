@@ -31,12 +31,12 @@ export function firings(cadence: Cadence, after: Instant, until: Instant, limit 
   return found;
 }
 
-/** How many `firings` would give, without making them. */
-export function countFirings(cadence: Cadence, after: Instant, until: Instant): number {
+/** How many `firings` would give, without making them. It stops counting once it is past `enough`. */
+export function countFirings(cadence: Cadence, after: Instant, until: Instant, enough = Infinity): number {
   const timetable = timetableOf(cadence);
   const [afterMs, untilMs] = [Date.parse(after), Date.parse(until)];
   let count = 0;
-  for (let day = Math.floor(afterMs / DAY_MS); day * DAY_MS <= untilMs; day++) {
+  for (let day = Math.floor(afterMs / DAY_MS); day * DAY_MS <= untilMs && count <= enough; day++) {
     const isWhole = day * DAY_MS > afterMs && (day + 1) * DAY_MS <= untilMs;
     count += isWhole
       ? timetable.countOnUtcDay(day)

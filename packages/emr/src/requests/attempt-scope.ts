@@ -14,7 +14,7 @@ import {
   type Template,
   withoutAlias,
 } from '@runyard/catalog';
-import { type Instant, UserError } from '@runyard/core';
+import { formatCount, type Instant, UserError } from '@runyard/core';
 
 /** What only an attempt knows. */
 export interface RunFacts {
@@ -32,11 +32,15 @@ export interface RunFacts {
   outputs: Record<string, string>;
 }
 
+/** In all the lists of locations of one request. A job may name the same list any number of times. */
+const MOST_CHARACTERS = 4_000_000;
+
 /** A job as one attempt sees it: the values of its expressions, and where its code and data lie. */
 export class AttemptScope {
   readonly catalog: Catalog;
   readonly job: Job;
   readonly facts: RunFacts;
+  #characters = 0;
 
   constructor(catalog: Catalog, job: Job, facts: RunFacts) {
     this.catalog = catalog;
@@ -70,8 +74,16 @@ export class AttemptScope {
   }
 
   locationsOf(input: Input): string[] | undefined {
-    if (isPinned(input)) return this.facts.inputs[input.name];
-    return input.location === undefined ? undefined : [this.expand(input.location)];
+    if (!isPinned(input)) return input.location === undefined ? undefined : [this.expand(input.location)];
+    const locations = this.facts.inputs[input.name];
+    for (const { length } of locations ?? []) this.#characters += length + 1;
+    if (this.#characters <= MOST_CHARACTERS) return locations;
+    throw new UserError(
+      `The request's locations take more than the limit of ${formatCount(MOST_CHARACTERS)} characters.`,
+      {
+        hint: 'Name each input once, or shorten its span.',
+      },
+    );
   }
 
   #lookUp(reference: Reference): string | undefined {

@@ -202,7 +202,8 @@ function triggersOf(health: JobHealth | undefined, healths: ReadonlyMap<string, 
 }
 
 function isLongDue({ spans }: JobRecord, now: Instant): boolean {
-  return dueRunTimes(spans, addMs(now, -HOURS_WITHOUT_A_PASS * HOUR_MS), 1).length > 0;
+  const live = spans.filter(({ parked }) => !parked);
+  return dueRunTimes(live, addMs(now, -HOURS_WITHOUT_A_PASS * HOUR_MS), 1).length > 0;
 }
 
 /** A run time is late even if no pass has come to queue it. */

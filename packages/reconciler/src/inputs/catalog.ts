@@ -1,5 +1,13 @@
-import { type CatalogInput, expandForRun, type Job, jobNamed, type Output, type TableName } from '@runyard/catalog';
-import { addMs, firings, type Instant, latestFiring, parseTime } from '@runyard/core';
+import {
+  type CatalogInput,
+  expandForRun,
+  type Job,
+  jobNamed,
+  type Output,
+  spanFor,
+  type TableName,
+} from '@runyard/catalog';
+import { firings, type Instant, latestFiring } from '@runyard/core';
 import { waiting, type Waiting } from '../jobs/waiting.ts';
 import type { Pin, SliceRecord } from '../ledger/documents/index.ts';
 import { NULL_PARTITION } from '../tables/hive-path.ts';
@@ -50,6 +58,8 @@ export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = 
     return { input: input.name, runTime, producer, output, slices: [...new Set(slices)] };
   },
 
+  sizeOf: ({ slices }) => slices.length,
+
   async observe(needs, { ledger, debts }) {
     const slices = new Map<TableName, Map<string, SliceRecord>>();
     for (const table of new Set(needs.map(({ output }) => output.table))) {
@@ -76,9 +86,8 @@ export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = 
 function producerRunTimes(job: Job, { runs }: CatalogInput, { schedule }: Job, runTime: Instant): Instant[] {
   if (!schedule) return [runTime];
   if (!runs) return [latestFiring(schedule, runTime) ?? runTime];
-  const { from } = parseTime(expandForRun(runs.from, job, runTime), job.timezone);
-  const { through } = parseTime(expandForRun(runs.to, job, runTime), job.timezone);
-  return firings(schedule, addMs(from, -1), through);
+  const { after, through } = spanFor(job, runs, schedule, runTime);
+  return firings(schedule, after, through);
 }
 
 function waitForSlice({ producer, output, runTime }: SliceNeed, name: string, sight: SliceSight): Waiting | undefined {

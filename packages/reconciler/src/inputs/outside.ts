@@ -15,6 +15,8 @@ export const outsideInput: InputResolver<OutsideInput, string[], ReadonlySet<str
     return [folder + expandForRun(waitFor, job, runTime)];
   },
 
+  sizeOf: () => 1,
+
   async observe(needs, { store }) {
     const found = await inParallel(new Set(needs.flat()), async (file) => ((await store.head(file)) ? [file] : []));
     return new Set(found.flat());

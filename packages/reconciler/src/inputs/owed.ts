@@ -117,7 +117,8 @@ export class Debts {
   }
 
   private due(producer: Job): Instant[] {
-    return dueRunTimes(this.records.get(producer.name)?.spans ?? [], this.now, BATCH + 1);
+    const spans = this.records.get(producer.name)?.spans.filter(({ parked }) => !parked);
+    return dueRunTimes(spans ?? [], this.now, BATCH + 1);
   }
 }
 

@@ -5,6 +5,8 @@ import { boundsOf, withoutRunTime } from './run-times.ts';
 
 /** The most run times of one job's schedule, or of one backfill, that are queued at once. The rest stay owed. */
 export const BATCH = 100;
+/** The most of one job in all, with the stuck ones. */
+export const MOST_QUEUED = 20_000;
 
 export function queue(
   change: JobChange,
@@ -49,7 +51,8 @@ export function updateRun(record: JobRecord, id: string, change: (run: Run) => R
 export function skipRuns(change: JobChange, matches: (run: Run) => boolean, reason: string, now: Instant): JobChange {
   const skipped = change.record.runs.filter((run) => !run.attempt && matches(run));
   if (skipped.length === 0) return change;
-  const record = { ...change.record, runs: change.record.runs.filter((run) => !skipped.includes(run)) };
+  const gone = new Set(skipped);
+  const record = { ...change.record, runs: change.record.runs.filter((run) => !gone.has(run)) };
   const ranges = skipped.map(({ runTime }) => ({ from: runTime, through: runTime }));
   return withSkips({ ...change, record }, ranges, reason, now);
 }

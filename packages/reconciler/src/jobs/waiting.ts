@@ -1,4 +1,4 @@
-import { addMs, DAY_MS, type Instant } from '@runyard/core';
+import { addMs, DAY_MS, type Instant, type UserError } from '@runyard/core';
 import type { Run } from '../ledger/documents/index.ts';
 
 /** Why a queued run does not start. It is `stuck` if nothing under way will change that. */
@@ -14,6 +14,12 @@ export interface Waiting {
 
 export function waiting(reason: string, stuck: boolean): Waiting {
   return { kind: 'waiting', reason, stuck };
+}
+
+/** For an error that only a change of the catalog, or of the data, can mend. */
+export function stuckFor({ message, hint }: UserError): Waiting {
+  const advice = [message, hint ?? ''].join(' ').replace(/\.? ?$/, '');
+  return waiting(advice.charAt(0).toLowerCase() + advice.slice(1), true);
 }
 
 /** Tells the runs that have been stuck for over a day. A pass spends next to nothing on them (P11). */

@@ -29,6 +29,14 @@ describe('a document', () => {
     });
   });
 
+  it('is not written past 64 MB', () => {
+    const format = { schema: v.object({ text: v.string() }), migrations: [] };
+    const write = (megabytes: number) =>
+      encode(format, { writeId: 'w', value: { text: 'é'.repeat(megabytes * 2 ** 19) } });
+    expect(write(63)).toContain('é');
+    expect(() => write(64)).toThrow('larger than the limit of 64 MB');
+  });
+
   it.each([
     [{ formatVersion: 4, ms: 1 }, /format 4, which is newer than this Runyard's format 3/],
     [{ formatVersion: 0, ms: 1 }, /damaged at formatVersion/],

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { messageOf, UserError } from '@runyard/core';
+import { formatBytes, MB, messageOf, UserError } from '@runyard/core';
 import * as v from 'valibot';
 
 /** One kind of document: its form today, and how each earlier version becomes the next. */
@@ -32,6 +32,9 @@ export interface Decoded<T> {
   writeId: string;
 }
 
+/** Far below what a process can still read and parse. The limits on queues and attempts keep real ones under it. */
+const MOST_BYTES = 64 * MB;
+
 const Versioned = v.object({ formatVersion: v.pipe(v.number(), v.integer(), v.minValue(1)) });
 const Written = v.object({ writeId: v.string() });
 
@@ -41,7 +44,14 @@ export function currentVersionOf({ migrations }: DocumentFormat<unknown>): numbe
 
 export function encode<T extends object>(format: DocumentFormat<T>, { value, writeId }: Decoded<T>): string {
   // A document that we could not read back would stop its job for good, so a bug has to fail here instead.
-  return JSON.stringify({ formatVersion: currentVersionOf(format), writeId, ...v.parse(format.schema, value) });
+  const text = JSON.stringify({ formatVersion: currentVersionOf(format), writeId, ...v.parse(format.schema, value) });
+  if (Buffer.byteLength(text) <= MOST_BYTES) return text;
+  throw new UserError(
+    `A ledger document would be larger than the limit of ${formatBytes(MOST_BYTES)}, and was not written.`,
+    {
+      hint: 'If it is the record of a job, `runyard cancel` empties its queue.',
+    },
+  );
 }
 
 export function decode<T>(format: DocumentFormat<T>, text: string, location: string): Decoded<T> {

@@ -3,6 +3,8 @@ import type { EndedAttempt, Problem, WaitingRun } from '../events/events.ts';
 import type { Step } from '../events/steps.ts';
 import { nameOfSubject } from '../events/subjects.ts';
 import { isAhead } from '../ids.ts';
+import { boundsOf } from '../jobs/run-times.ts';
+import { BATCH, MOST_QUEUED } from '../jobs/runs.ts';
 import { restingAt } from '../jobs/waiting.ts';
 import type { Attempt, AttemptSummary } from '../ledger/documents/index.ts';
 import { type Journal, problemsIn } from './journal.ts';
@@ -75,6 +77,12 @@ export function standingOf({ jobs, results, awaits, now }: Aftermath): Standing 
     problems: distinct(problemsIn(results), ({ message }) => message),
   };
   for (const record of jobs.values()) {
+    // A backfill that a full queue keeps out altogether would otherwise look as if it were through.
+    for (const { id, runTimes } of record.runs.length >= MOST_QUEUED - BATCH ? record.backfills : []) {
+      const runTime = boundsOf(runTimes)?.from;
+      if (runTime === undefined || !awaits(record, { id, runTime, origin: 'backfill', tried: 0 })) continue;
+      standing.waiting.push({ job: record.name, runTime, reason: "the job's queue is full", stuck: true });
+    }
     for (const { runTime, attempt, waiting } of record.runs.filter((run) => awaits(record, run))) {
       const job = record.name;
       if (attempt)

@@ -1,4 +1,5 @@
 import { expandForRun, type Rule } from '@runyard/catalog';
+import { SAMPLE_START } from '../samples.ts';
 
 const MAX_LENGTH = 1024;
 const SPELLINGS: [type: RegExp, value: RegExp][] = [
@@ -33,14 +34,14 @@ outputs:
     partition: { dt: "\${{ run.date }}" }
     columns: { dt: date }`,
   },
-  job(job, { now, report }) {
+  job(job, { report }) {
     for (const { name, partition } of job.outputs) {
       for (const { key, value } of partition) {
         const path = ['outputs', name, 'partition', key.name];
         if (value === '' || value.length > MAX_LENGTH)
           report(path, `a partition value has 1 to ${MAX_LENGTH} characters.`);
         const spelling = SPELLINGS.find(([type]) => type.test(key.type))?.[1];
-        const sample = spelling && expandForRun(value, job, now);
+        const sample = spelling && expandForRun(value, job, SAMPLE_START);
         if (sample && !spelling.test(sample)) {
           report(path, `"${key.name}" is of type ${key.type}, and this gives values such as "${sample}".`);
         }

@@ -39,7 +39,7 @@ inputs:
           `"${producer.name}" has no schedule, so there is no telling which run times lie in a span.`,
         );
       }
-      const shortfall = shortfallOf(job, supply, context.now);
+      const shortfall = shortfallOf(job, supply);
       if (shortfall?.always) {
         context.report(
           path,

@@ -29,7 +29,7 @@ inputs:
   job(job, context) {
     for (const supply of suppliesOf(job, context)) {
       const { input, producer } = supply;
-      const shortfall = shortfallOf(job, supply, context.now);
+      const shortfall = shortfallOf(job, supply);
       if (shortfall && !shortfall.always) {
         context.report(
           ['inputs', input.name, input.runs ? 'runs' : 'partition'],

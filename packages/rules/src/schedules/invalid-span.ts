@@ -1,11 +1,11 @@
-import { expandForRun, parseTemplate, type Rule } from '@runyard/catalog';
-import { parseTime, UserError } from '@runyard/core';
+import { parseTemplate, type Rule } from '@runyard/catalog';
 import { exampleProducer } from '../catalog/example-producer.ts';
+import { isTimeSometimes } from './invalid-date.ts';
 
 export const invalidSpan: Rule = {
   name: 'invalid-span',
   severity: 'error',
-  description: 'An end of `runs` is not a date or a time.',
+  description: 'An end of `runs` is not a date or a time, whatever the run time.',
   failing: {
     job: `${exampleProducer()}
 inputs:
@@ -20,20 +20,12 @@ inputs:
     table: gold.status
     runs: { from: "\${{ run.time - 7d }}", to: "\${{ run.time - 1h }}" }`,
   },
-  written(definition, { now, report }) {
+  written(definition, { report }) {
     if (definition.kind !== 'Job') return;
     for (const [name, { runs }] of Object.entries(definition.inputs ?? {})) {
       for (const end of ['from', 'to'] as const) {
-        if (!runs || !isOfRunTimeAlone(runs[end])) continue;
-        try {
-          parseTime(expandForRun(runs[end], { name: definition.name, timezone: 'UTC' }, now), 'UTC');
-        } catch (error) {
-          if (!(error instanceof UserError)) throw error;
-          report(
-            ['inputs', name, 'runs', end],
-            `"${end}" must give a date or a time, as "\${{ run.time - 1d }}" does.`,
-          );
-        }
+        if (!runs || !isOfRunTimeAlone(runs[end]) || isTimeSometimes(runs[end])) continue;
+        report(['inputs', name, 'runs', end], `"${end}" must give a date or a time, as "\${{ run.time - 1d }}" does.`);
       }
     }
   },

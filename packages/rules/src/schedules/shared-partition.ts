@@ -1,5 +1,6 @@
 import type { Rule } from '@runyard/catalog';
-import { type Cron, DAY_MS, type Instant, offsetMsAt, parseCron } from '@runyard/core';
+import { type Cron, DAY_MS, offsetMsAt, parseCron } from '@runyard/core';
+import { SAMPLE_START } from '../samples.ts';
 import { runReferences } from './shortfall.ts';
 
 const IN_A_DATE = ['day', 'month', 'year'];
@@ -28,7 +29,7 @@ outputs:
     table: gold.status
     partition: { dt: "\${{ run.date }}", hour: "\${{ run.hour }}" }`,
   },
-  job({ schedule, outputs }, { now, report }) {
+  job({ schedule, outputs }, { report }) {
     const parsed = schedule && parseCron(schedule.cron);
     if (!schedule || !parsed?.ok) return;
     for (const { name, partition, replace } of outputs) {
@@ -43,7 +44,7 @@ outputs:
           path,
           `run times that differ only in their ${lacking} share this partition, and the later replaces the earlier. Add a key with "run.${lacking}".`,
         );
-      } else if (parsed.cron.hours.length === 24 && changesClocks(schedule.timezone, now)) {
+      } else if (parsed.cron.hours.length === 24 && changesClocks(schedule.timezone)) {
         report(
           path,
           `when clocks go back in ${schedule.timezone}, two hours have the same name and share this partition. Use "run.time", or schedule in UTC.`,
@@ -64,7 +65,9 @@ function unitsThatVary({ minutes, hours, daysOfMonth, daysOfWeek, months }: Cron
 }
 
 // Some zones change for only a month or so.
-function changesClocks(timezone: string, now: Instant): boolean {
-  const offsets = Array.from({ length: 14 }, (_, step) => offsetMsAt(timezone, Date.parse(now) + step * 28 * DAY_MS));
+function changesClocks(timezone: string): boolean {
+  const offsets = Array.from({ length: 14 }, (_, step) =>
+    offsetMsAt(timezone, Date.parse(SAMPLE_START) + step * 28 * DAY_MS),
+  );
   return new Set(offsets).size > 1;
 }

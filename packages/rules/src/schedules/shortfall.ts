@@ -12,47 +12,63 @@ import {
   UserError,
 } from '@runyard/core';
 import type { Supply } from '../catalog/supplies.ts';
+import { SAMPLE_START } from '../samples.ts';
 
 /** A consumer's run time for which its producer's schedule makes nothing. */
 export interface Shortfall {
-  /** Whether that holds for every run time that was tried. */
+  /** Whether that holds for every run time of a whole year. */
   always: boolean;
   /** Such as `the run at 2026-12-26T02:30 needs dt=2026-12-26`. */
   example: string;
 }
 
-/** Run times are tried over this long, so that yearly schedules have their turn. */
-const HORIZON_MS = 2 * 366 * DAY_MS;
 const FIRST_TRIES = 8;
-const MOST_TRIES = 400;
+/** "Never" needs every run time of a year, and enough of a rare schedule to meet each day of the week. */
+const YEAR_MS = 366 * DAY_MS;
+const LEAST_TRIES = 28;
+const MOST_TRIES = 40_000;
 const MOST_PRODUCER_FIRINGS = 20_000;
 
-/** Two rules ask, in each environment, and many jobs share a pair of schedules. Answers hold for one `now`. */
-let remembered = { now: '', answers: new Map<string, Shortfall | undefined>() };
+/** Two rules ask, in each environment, and many jobs share a pair of schedules. */
+const answers = new Map<string, Shortfall | undefined>();
 
-/** Tries a consumer's coming run times against its producer's. It keeps quiet where it cannot know. */
-export function shortfallOf(job: Job, supply: Supply, now: Instant): Shortfall | undefined {
+/** Tries a consumer's run times against its producer's, the same ones on every day. It keeps quiet where it cannot know. */
+export function shortfallOf(job: Job, supply: Supply): Shortfall | undefined {
   const [own, theirs] = [job.schedule, supply.producer.schedule];
-  if (!own || !theirs || isPlainlySupplied(own, theirs, supply)) return undefined;
-  if (remembered.now !== now) remembered = { now, answers: new Map() };
+  if (!own || !theirs || isPlainlySupplied(own, theirs, supply) || isOfAnEra(supply)) return undefined;
   const { input, output } = supply;
   const question = JSON.stringify([own, theirs, input.partition, input.runs, output.partition]);
-  if (!remembered.answers.has(question)) {
+  if (!answers.has(question)) {
     const need = input.runs ? needOfSpan(job, input.runs, theirs) : needOfPartition(job, supply, theirs);
-    remembered.answers.set(question, tryRunTimes(own, need, now));
+    answers.set(question, tryRunTimes(own, need));
   }
-  return remembered.answers.get(question);
+  return answers.get(question);
 }
 
-function tryRunTimes(own: Schedule, need: Need, now: Instant): Shortfall | undefined {
-  const coming = (limit: number): Instant[] => firings(own, now, addMs(now, HORIZON_MS), limit);
+function tryRunTimes(own: Schedule, need: Need): Shortfall | undefined {
+  const start = addMs(SAMPLE_START, -1);
+  const first = (years: number, limit: number): Instant[] => firings(own, start, addMs(start, years * YEAR_MS), limit);
 
-  // One run time from each day of a week shows a producer that rests at weekends.
-  const week = Array.from({ length: 7 }, (_, day) => nextFiring(own, addMs(now, (day + 1) * DAY_MS)) ?? []).flat();
-  const unmet = [...coming(FIRST_TRIES), ...week].find((runTime) => !need.isMet(runTime));
+  // One run time from each day of a week shows a producer that rests at weekends, and one from each month a season.
+  const days = [1, 2, 3, 4, 5, 6, 7, ...Array.from({ length: 11 }, (_, month) => (month + 1) * 31)];
+  const spread = days.flatMap((day) => nextFiring(own, addMs(start, day * DAY_MS)) ?? []);
+  const unmet = [...first(2, FIRST_TRIES), ...spread].find((runTime) => !need.isMet(runTime));
   if (unmet === undefined) return undefined;
   const example = `the run at ${minuteOf(unmet, own.timezone)} needs ${need.describe(unmet)}`;
-  return { always: !week.some(need.isMet) && !coming(MOST_TRIES).some(need.isMet), example };
+  if (spread.some(need.isMet)) return { always: false, example };
+  const year = first(1, MOST_TRIES);
+  return {
+    always: year.length < MOST_TRIES && ![...year, ...first(LEAST_TRIES, LEAST_TRIES * 12)].some(need.isMet),
+    example,
+  };
+}
+
+/** With a year written out beside the run time, as in a span since a fixed day, one year says nothing of another. */
+function isOfAnEra({ input: { runs, partition }, output }: Supply): boolean {
+  const isDated = (template: string): boolean => /\b(19|2\d)\d\d/.test(template.replace(/\$\{\{.*?\}\}/g, ''));
+  if (runs) return [runs.from, runs.to].some(isDated) && [runs.from, runs.to].some(usesRunTime);
+  const templates = [...Object.values(partition), ...output.partition.map(({ value }) => value)];
+  return templates.some((template) => isDated(template) && usesRunTime(template));
 }
 
 /** The usual cases, told without working out a single firing. */
@@ -82,8 +98,8 @@ function needOfSpan(job: Job, runs: { from: string; to: string }, theirs: Schedu
         const after = addMs(parseTime(from, job.timezone).from, -1);
         return firings(theirs, after, parseTime(to, job.timezone).through, 1).length > 0;
       } catch (error) {
-        // The 31st of this month may be no date.
-        if (error instanceof UserError) return false;
+        // An end that is no date has a rule of its own.
+        if (error instanceof UserError) return true;
         throw error;
       }
     },

@@ -48,8 +48,8 @@ export function filesOf(example: Example): Record<string, string | Uint8Array> {
   };
 }
 
-export function loadExample(example: Example): LoadedCatalog {
-  return loadCatalogFromFiles(filesOf(example), { now: NOW });
+export function loadExample(example: Example, now = NOW): LoadedCatalog {
+  return loadCatalogFromFiles(filesOf(example), { now });
 }
 
 /** An example's diagnostics, one line each. */

@@ -12,6 +12,8 @@ export const Span = v.object({
   until: v.optional(InstantValue),
   /** Firings that `run` or `backfill` took before the schedule came to them. */
   except: v.array(InstantValue),
+  /** Its run times were queued and stuck, and made way in a full queue. They come back when it has room. */
+  parked: v.optional(v.literal(true)),
 });
 export type Span = v.InferOutput<typeof Span>;
 

@@ -3,9 +3,10 @@ import { addMs, type Instant, msBetween } from '@runyard/core';
 import { awaitsInputs } from '../../inputs/resolve.ts';
 import { type JobChange, unchanged, withSkips } from '../../jobs/job-change.ts';
 import { splitRunTimes } from '../../jobs/run-times.ts';
-import { BATCH, isUntouched, queue, skipBackfills, skipRuns, updateRun } from '../../jobs/runs.ts';
+import { BATCH, isUntouched, MOST_QUEUED, queue, skipBackfills, skipRuns, updateRun } from '../../jobs/runs.ts';
 import { advance, dueRanges, dueRunTimes, latestDue, ownSchedule } from '../../jobs/spans.ts';
 import type { JobRecord, Run } from '../../ledger/documents/index.ts';
+import { mayBeParked, parkOverflow, unpark } from './plan-parking.ts';
 
 const ONLY_THE_LATEST = 'a later run time is due, and `catchUp` is `latest`';
 
@@ -15,7 +16,7 @@ const STREAM_SETTLES_MS = 10 * 60_000;
 /** `job` is left out where only what was asked for by hand moves up. */
 export function planQueue(record: JobRecord, job: Job | undefined, now: Instant): JobChange {
   if (!record.applied) return skipOwed(record, () => true, 'the job left the catalog', now);
-  return planBackfills(job ? planDue(record, job, now) : unchanged(record));
+  return parkOverflow(planBackfills(job ? planDue(record, job, now) : unchanged(record)), job);
 }
 
 /** Queues what a job's schedule has made due, and keeps a streaming job queued. */
@@ -31,7 +32,8 @@ function planDue(record: JobRecord, job: Job, now: Instant): JobChange {
   const schedule = ownSchedule(job);
   const start = { due: schedule?.start, queued: schedule?.start };
   const started = skipBefore(change, start, "it lies before the schedule's start", now);
-  return queueDue(schedule?.catchUp === 'latest' ? skipAllButLatest(started, job, now) : started, now);
+  const queued = queueDue(schedule?.catchUp === 'latest' ? skipAllButLatest(started, job, now) : started, now);
+  return unpark(queued, job, roomBeside(queued.record.runs.filter(({ origin }) => origin !== 'backfill')), now);
 }
 
 /** Moves the next run times of each backfill to the queue, and forgets those that are through. */
@@ -40,8 +42,10 @@ function planBackfills(change: JobChange): JobChange {
   for (const backfill of change.record.backfills) {
     const { id, requestedBy } = backfill;
     const queued = result.record.runs.filter(({ backfillId }) => backfillId === id);
-    const [runTimes, left] = splitRunTimes(backfill.runTimes, roomBeside(queued));
-    const isThrough = queued.length === 0 && runTimes.length === 0;
+    // Its stuck runs cannot make way, so they leave a batch of the queue to the schedule.
+    const free = MOST_QUEUED - BATCH - result.record.runs.filter((run) => !mayBeParked(run)).length;
+    const [runTimes, left] = splitRunTimes(backfill.runTimes, Math.max(0, Math.min(free, roomBeside(queued))));
+    const isThrough = queued.length === 0 && runTimes.length === 0 && left.length === 0;
     if (runTimes.length === 0 && !isThrough) continue;
     const rest = isThrough ? [] : [{ ...backfill, runTimes: left }];
     const backfills = result.record.backfills.flatMap((other) => (other.id === id ? rest : [other]));
@@ -63,7 +67,8 @@ export function planDelivery(record: JobRecord, from: string, letters: JobRecord
 function queueDue(change: JobChange, now: Instant): JobChange {
   const { record } = change;
   const room = roomBeside(record.runs.filter(({ origin }) => origin === 'schedule'));
-  const due = dueRunTimes(record.spans, now, room + 1);
+  const live = record.spans.filter(({ parked }) => !parked);
+  const due = dueRunTimes(live, now, room + 1);
   const runTimes = due.slice(0, room);
   const last = runTimes.at(-1);
   if (last === undefined) return change;
@@ -72,7 +77,8 @@ function queueDue(change: JobChange, now: Instant): JobChange {
   const runs = runTimes
     .filter((runTime) => !record.runs.some((run) => run.runTime === runTime && !run.attempt))
     .map((runTime) => ({ id: `schedule-${runTime}`, runTime }));
-  return queue({ ...change, record: { ...record, spans: advance(record.spans, last) } }, 'schedule', runs, reason);
+  const spans = [...record.spans.filter(({ parked }) => parked), ...advance(live, last)];
+  return queue({ ...change, record: { ...record, spans } }, 'schedule', runs, reason);
 }
 
 /** Stuck runs take no room, or a few missing inputs would hold up every later run time. */

@@ -1,6 +1,8 @@
 import { jobOf } from '@runyard/catalog';
+import { formatCount } from '@runyard/core';
 import { itsJob, jobSubject } from '../../events/subjects.ts';
 import type { JobChange } from '../../jobs/job-change.ts';
+import { MOST_QUEUED } from '../../jobs/runs.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
 import { recordKnownAs } from '../../ledger/identity.ts';
 import { recordsByName } from '../../ledger/reader.ts';
@@ -75,6 +77,11 @@ export const deliverOutboxes: Stage = async ({ catalog, ledger, ports }, take) =
 /** One batch may be followed by another. */
 async function takeQueueing(take: Take, change: JobChange): Promise<Result[]> {
   await takeJobChange(take, change);
+  const { id, name, spans } = change.record;
+  if (spans.some(({ parked }) => parked)) {
+    const message = `${name} has reached the limit of ${formatCount(MOST_QUEUED)} queued run times. The oldest stuck ones stay owed, and are queued again when there is room.`;
+    await take({ news: { [`full ${id}`]: { kind: 'warning', message } } });
+  }
   const hasQueued = change.steps.some(({ kind }) => kind === 'queue-runs');
   return hasQueued ? [{ kind: 'again', subject: jobSubject(change.record) }] : [];
 }

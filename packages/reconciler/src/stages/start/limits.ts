@@ -1,14 +1,18 @@
 import type { Catalog, Resources } from '@runyard/catalog';
+import { formatBytes, MB } from '@runyard/core';
 import { capacityOf } from '@runyard/emr';
 import type { JobRecord, Run } from '../../ledger/documents/index.ts';
 import type { Limit } from './admit.ts';
+
+/** They lie in the job's record with their requests, and half of a document's limit is left for the rest. */
+const MOST_OPEN_BYTES = 32 * MB;
 
 /** The limits that an attempt of this run counts against, narrowest first. */
 export function limitsOn(
   catalog: Catalog,
   engineRuns: number | undefined,
   { record, run }: { record: JobRecord; run: Run },
-  { application: name, reserves }: { application: string; reserves: Resources },
+  { application: name, reserves, bytes = 0 }: { application: string; reserves: Resources; bytes?: number },
 ): Limit[] {
   const application =
     catalog.applications.get(name) ??
@@ -19,6 +23,7 @@ export function limitsOn(
   const limits: [name: string, allows: number | undefined, takes: number][] = [
     [`the --max-running of the backfill ${backfill?.id ?? ''}`, backfill?.maxRunning, 1],
     [`the maxRunning of ${record.name}`, catalog.jobs.get(record.name)?.maxRunning, 1],
+    [`the limit of ${formatBytes(MOST_OPEN_BYTES)} for the open attempts of ${record.name}`, MOST_OPEN_BYTES, bytes],
     [`${its} maxConcurrentRuns`, application?.settings.schedulerConfiguration?.maxConcurrentRuns, 1],
     [`${its} maximum vCPUs`, capacity.vcpu, reserves.vcpu],
     [`${its} maximum memory`, capacity.memoryGb, reserves.memoryGb],

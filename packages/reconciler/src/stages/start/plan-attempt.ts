@@ -18,6 +18,8 @@ export interface Queued {
 export interface Start extends Queued {
   code: JobCode;
   pins: Pin[];
+  /** About how much its attempt adds to the job's record. */
+  bytes?: number;
 }
 
 /** What is settled only as an attempt is recorded. */

@@ -5,7 +5,7 @@ import { type InputSight, resolveInputs } from '../../inputs/resolve.ts';
 import { waitWhileHeld } from '../../jobs/ahead.ts';
 import { openAttempts } from '../../jobs/open-attempt.ts';
 import { isUntouched } from '../../jobs/runs.ts';
-import { type Waiting, waiting } from '../../jobs/waiting.ts';
+import { stuckFor, type Waiting, waiting } from '../../jobs/waiting.ts';
 import type { OpenRecords } from '../../ledger/reader.ts';
 import type { Availability } from '../../pass/results.ts';
 import { planRequest, type Queued, type Start } from './plan-attempt.ts';
@@ -83,9 +83,9 @@ export function planReadiness(
       continue;
     }
     const start = { ...queued, code, pins: found.pins };
-    const scattered = waitIfScattered(catalog, start, commit);
-    if (scattered) held.push({ ...queued, ...scattered });
-    else ready.push(start);
+    const trial = tryRequest(catalog, start, commit);
+    if (trial.kind === 'waiting') held.push({ ...queued, ...trial });
+    else ready.push({ ...start, bytes: trial.bytes });
   }
 
   const untouched = ready.filter(({ job, run }) => job.schedule?.catchUp === 'latest' && isUntouched(run));
@@ -95,19 +95,15 @@ export function planReadiness(
 }
 
 /**
- * After `replace: written` or a rollback of some partitions, one slice lies in several attempts' locations. A job that
- * takes a single location then waits for the slice to be published whole, or for its own definition to change.
+ * A request that cannot be made holds up its run before that takes any room. After `replace: written` or a rollback of
+ * some partitions, for one, a slice lies in several locations, and only rendering knows whether the job can take that.
  */
-function waitIfScattered(catalog: Catalog, start: Start, commit: string): Waiting | undefined {
-  const { pins } = start;
-  if (new Set(pins.map(({ input, slice }) => `${input} ${slice}`)).size === pins.length) return undefined;
+function tryRequest(catalog: Catalog, start: Start, commit: string): { kind: 'fits'; bytes: number } | Waiting {
   try {
-    // Only rendering knows every place where a job names its inputs.
-    planRequest(catalog, start, { id: 'trial', applicationId: 'trial', commit });
-    return undefined;
+    const request = planRequest(catalog, start, { id: 'trial', applicationId: 'trial', commit });
+    return { kind: 'fits', bytes: JSON.stringify([request, start.pins]).length };
   } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    const advice = [error.message, error.hint ?? ''].join(' ').replace(/\.? ?$/, '');
-    return waiting(advice.charAt(0).toLowerCase() + advice.slice(1), true);
+    if (error instanceof UserError) return stuckFor(error);
+    throw error;
   }
 }

@@ -19,13 +19,16 @@ export function planStarts(
 ): { starts: Start[]; held: Held[] } {
   const placed = ready.flatMap((ofJob) => ofJob.map((start, place) => ({ ...start, place })));
   const demands = placed.sort(byPrecedence).map((start): Start & Demand => {
-    const use = { application: start.job.application, reserves: reservationOf(catalog, start.job) };
+    const use = { application: start.job.application, reserves: reservationOf(catalog, start.job), bytes: start.bytes };
     return { ...start, limits: limitsOn(catalog, engineRuns, start, use) };
   });
   // An attempt keeps its room while it verifies, since its checks may need a job run too.
   const holdings = open
     .filter(({ attempt }) => attempt.state !== 'publishing' && attempt.state !== 'ending')
-    .map((each) => ({ limits: limitsOn(catalog, engineRuns, each, each.attempt), forGood: isStreaming(each.attempt) }));
+    .map((each) => {
+      const use = { ...each.attempt, bytes: JSON.stringify(each.attempt).length };
+      return { limits: limitsOn(catalog, engineRuns, each, use), forGood: isStreaming(each.attempt) };
+    });
 
   const starts: Start[] = [];
   const held: Held[] = [];

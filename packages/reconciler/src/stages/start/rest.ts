@@ -2,7 +2,7 @@ import type { Job, JobCode } from '@runyard/catalog';
 import { groupBy } from '@runyard/core';
 import { isSameWait, observeInputs, resolveInputs, signsOf } from '../../inputs/resolve.ts';
 import type { InputSources } from '../../inputs/resolver.ts';
-import { restingAt, waiting } from '../../jobs/waiting.ts';
+import { restingAt } from '../../jobs/waiting.ts';
 import type { Run } from '../../ledger/documents/index.ts';
 import type { Queued } from './plan-attempt.ts';
 import { type Circumstances, type Held, obstacleTo } from './plan-readiness.ts';
@@ -48,7 +48,7 @@ export async function wake(
       if (found.kind !== 'waiting' || !found.stuck) continue;
       const noted = queued.run.waiting?.reason ?? '';
       const reason = isSameWait(noted, found.reason) ? noted : found.reason;
-      stillStuck.set(queued, { ...queued, ...waiting(reason, true), input });
+      stillStuck.set(queued, { ...queued, ...found, reason });
     }
   }
   return { awake: stirred.filter((queued) => !stillStuck.has(queued)), stillStuck: [...stillStuck.values()] };

@@ -13,6 +13,7 @@ import type { LiveApplication } from '../../ports/index.ts';
 import type { RunMatcher, Selection } from '../../selection.ts';
 import { sendInTurn } from '../follow/follow.ts';
 import { takeSubmission } from '../follow/submit.ts';
+import { heldByFault } from './fault.ts';
 import { observeQueue, queuesOf } from './observe.ts';
 import { planAttempt, type Start, startStep, withAttempt } from './plan-attempt.ts';
 import { planNotes } from './plan-notes.ts';
@@ -53,7 +54,7 @@ export function startRuns(includes: RunMatcher, { turnsAmong }: { turnsAmong?: S
     const { seen, failures } = await observeEach(
       queues,
       ({ job }) => jobSubject(job),
-      (queue) => observeQueue(view, background, queue),
+      (queue) => observeQueue(view, background, queue).catch((error: unknown) => heldByFault(queue, error, now)),
     );
 
     const ready = seen.map((queue) => queue.ready);
