@@ -81,6 +81,10 @@ export async function diagnose(
   const place = trace?.frame ?? unfinishedCall(stderr);
   const frame = place && (await orNote('The script', ownLine(ports.store, evidence, place)));
   const quoted = withRows ? await orNote('The sample rows', fetchSamples(sources, attempt, discretion)) : undefined;
+  // Where the environment has `samples`, the ledger's copy stands in for them.
+  for (const table of catalog.environment.samples ? [] : (quoted?.missing ?? [])) {
+    notes.push(`The sample rows of ${table} are gone: \`gc\` has deleted them, or the job's role may not write them.`);
+  }
 
   const exception = trace && safeException(trace.exception, discretion);
   const printed = submission.state === 'FAILED' && !trace ? lastOutput(stdout, stderr) : [];

@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Discretion } from '@runyard/core';
 import {
+  asWritten,
   type CheckResult,
   judgeChecks,
   LedgerReader,
@@ -16,6 +18,8 @@ import { type AnyAttempt, endingOf } from '../subjects/attempt.ts';
 export interface Quoted {
   checks: CheckResult[];
   message?: string;
+  /** The tables whose samples are not there. */
+  missing: string[];
 }
 
 /** Whether the inspector found fault with rows, and so had some to quote. */
@@ -29,13 +33,17 @@ export async function fetchSamples(
   attempt: AnyAttempt,
   discretion: Discretion,
 ): Promise<Quoted> {
-  const quoted: Quoted = { checks: attempt.checks ?? [] };
+  const quoted: Quoted = { checks: attempt.checks ?? [], missing: [] };
   for (const output of outputsWithBadRows(attempt)) {
     // The first release's inspector left its samples in its report.
     const reportLocation = new LedgerReader(store, catalog.environment.state).layout.inspectionReport(attempt.id);
-    const found = (await readSamples(store, output)) ?? (await readReport(store, reportLocation)).get(output.name);
-    if (!found) continue;
-    const report = safeReport(output, found, discretion);
+    const samples = await readSamples(store, output);
+    const found = samples ?? (await readReport(store, reportLocation)).get(output.name);
+    const report = found && safeReport(output, found, discretion);
+    if (!report || (!samples && isDeepStrictEqual(report, safeReport(output, report, { samples: false })))) {
+      quoted.missing.push(output.table);
+      continue;
+    }
     const why = whyUnreadable(output, report);
     if (why !== undefined) quoted.message = `Output ${output.name} (${output.table}) ${why}`;
     const rows = report.rows?.partitions.reduce((sum, partition) => sum + partition.rows, 0) ?? 0;
@@ -54,9 +62,11 @@ function outputsWithBadRows(attempt: AnyAttempt): AnyAttempt['outputs'] {
   const ending = endingOf(attempt);
   const unreadable =
     ending?.outcome === 'failed' && /^Output (\S+) \S+ (?:has \d+ rows? that )?cannot be read as /.exec(ending.message);
+  const hasFailed = (output: string, check: string): boolean =>
+    (attempt.checks ?? []).some((result) => result.output === output && result.check === check && !result.passed);
   return attempt.outputs.filter(
     ({ name, checks }) =>
       (unreadable && unreadable[1] === name) ||
-      (checks.some(needsRows) && attempt.checks?.some(({ output, passed }) => output === name && !passed)),
+      checks.filter(needsRows).some((check) => hasFailed(name, asWritten(check))),
   );
 }
