@@ -134,4 +134,23 @@ it('lets `diagnose` fetch sample rows at a terminal, says when it may not, and h
   expect(await keys()).toEqual(Array(2).fill(expect.stringMatching(/gold\/counts\/_[^/]+\.samples\/_rows\.json$/)));
   expect(await project.run('gc -e prod')).toMatchObject({ exitCode: 0 });
   expect(await keys()).toBeUndefined();
+  expect(await diagnosis()).toMatchObject({ notes: [expect.stringContaining('gold.counts are gone')] });
+});
+
+it('masks a secret that someone typed into an application, in JSON too', async () => {
+  const project = world.project();
+  const withProperties = (properties: object) => [{ classification: 'spark-defaults', properties }];
+  const runtimeConfiguration = JSON.stringify(withProperties({ 'spark.crm.url': 'jdbc:postgresql://db/crm' }));
+  project.edit('jobs/etl.yaml', 'maximumCapacity', `runtimeConfiguration: ${runtimeConfiguration}\nmaximumCapacity`);
+  project.commit('Name the database');
+  await project.run('apply -e prod');
+  world.aws.emr.applications[0].settings.runtimeConfiguration = withProperties({
+    'spark.crm.url': SECRET,
+    'spark.crm.password': 'hunter2hunter2',
+  });
+  for (const command of ['plan', 'plan --json', 'apply --json']) {
+    const { stdout, stderr } = await project.run(`${command} -e prod`);
+    expect(stdout).toMatch(/user=etl&password=\*+/);
+    expect(stdout + stderr).not.toContain('hunter2');
+  }
 });

@@ -1,4 +1,5 @@
 import { type Application, MARK } from '@runyard/catalog';
+import { hideValue, plainText } from '@runyard/core';
 import { type ApplicationChange, compareApplication } from '@runyard/emr';
 import type { ApplicationStep } from '../../events/steps.ts';
 import type { ApplicationRecord } from '../../ledger/documents/index.ts';
@@ -35,7 +36,9 @@ export function stepsToward(wanted: Application, sight: ApplicationSight): Appli
   if (!(MARK.catalog in live.tags)) steps.push({ kind: 'adopt-application', ...about, reason: 'it has `adopt: true`' });
   else if (retagging) steps.push({ kind: 'tag-application', ...about, ...retagging, reason: 'its tags differ' });
 
-  const changes = compareApplication(wanted.settings, live.settings, sight.record.declared?.settings);
+  const changes = compareApplication(wanted.settings, live.settings, sight.record.declared?.settings).map(
+    withoutSecrets,
+  );
   const fixed = changes.filter(({ how }) => how === 'replace');
   if (fixed.length > 0) {
     return [
@@ -134,4 +137,16 @@ function settling({ state }: LiveApplication): Wait {
 
 function fieldsOf(changes: readonly ApplicationChange[]): string {
   return changes.map(({ field }) => field).join(', ');
+}
+
+/** A live value may be a secret that someone typed into the console, and steps are printed as JSON too (P10). */
+function withoutSecrets(change: ApplicationChange): ApplicationChange {
+  const masked = (path: string, value: unknown): unknown =>
+    typeof value === 'string' ? hideValue(path, plainText(value)) : value;
+  const details = change.details.map(({ path, from, to }) => ({
+    path,
+    from: masked(path, from),
+    to: masked(path, to),
+  }));
+  return { ...change, details };
 }
