@@ -211,6 +211,23 @@ describe('with an invalid catalog', () => {
     await expectCarryingOn(project, commit);
   });
 
+  it('the alert also ends when the bad commit is taken off the branch', async () => {
+    const { github, env } = await aWorkflowRun();
+    const project = world.project({ 'jobs/counts.yaml': `${aJob('counts')}suspend: true\n` });
+    Object.assign(project.env, { SLACK_URL: env.SLACK_URL });
+    project.edit('jobs/catalog.yaml', '"account"', '"alerts": [{ "webhookEnv": "SLACK_URL" }], "account"');
+    project.commit();
+    await succeed(project, 'apply');
+    project.git('switch', '--quiet', '--create', 'topic');
+    merge(project, BROKEN);
+    expect([(await project.run('reconcile -e prod')).exitCode, github.messages]).toEqual([1, []]);
+    project.git('checkout', '--quiet', '-B', 'main');
+    await project.run('reconcile -e prod');
+    project.git('reset', '--quiet', '--hard', 'HEAD~');
+    await succeed(project, 'reconcile');
+    expect(github.messages).toEqual([expect.stringContaining('invalid'), expect.stringContaining('recovered')]);
+  });
+
   it('an uncommitted mistake reconciles nothing, and still lets its author look', async () => {
     const project = world.project();
     await succeed(project, 'apply');

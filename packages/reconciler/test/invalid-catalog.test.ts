@@ -89,12 +89,13 @@ describe('an invalid catalog (P6)', () => {
     await world.run(JOB, { at: '2026-11-29' });
     await world.run(JOB, { at: '2026-11-30', wait: false });
     world.store.erase(world.ledger.layout.definitions);
-    const earlier = heard(await world.reconcile({ jobs: new Set() }).then(() => world));
+    await world.reconcile({ jobs: new Set() });
     world.commitInvalid({ jobs: [] });
     world.advance('1d');
     expect((await world.reconcile({ wait: true })).problems[0].message).toContain('nothing starts');
     expect([world.jobRuns(JOB).length, (await world.attempts(JOB)).length]).toEqual([3, 3]);
-    expect(heard(world)).toEqual([...earlier, 'catalog firing']);
+    await expect(world.gc()).rejects.toThrow('broken.yaml');
+    expect(heard(world)).toEqual(['failure firing', 'catalog firing']);
     world.commit({ jobs: [daily, consumer] });
     await world.reconcile({ wait: true });
     expect([(await world.attempts(JOB)).length, (await world.attempts('consumer')).length]).toEqual([4, 3]);

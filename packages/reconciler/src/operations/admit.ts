@@ -28,7 +28,7 @@ const TERMS = {
 /** What a command is for. */
 export type Purpose = keyof typeof TERMS;
 
-export type Role =
+export type CheckoutRole =
   /** Its commit becomes the deployed one. */
   | 'deployer'
   /** It runs jobs of the deployed commit, or of the default branch before anything is deployed. */
@@ -40,8 +40,8 @@ export type Role =
   /** It works on the ledger as it stands. */
   | 'bystander';
 
-export interface Admission {
-  role: Role;
+export interface Permit {
+  role: CheckoutRole;
   /** Whether it may begin a ledger where there is none. */
   founds: boolean;
   /** For the user, who may take what is shown for the deployed catalog. */
@@ -58,13 +58,15 @@ export async function admit(
   purpose: Purpose,
   { catalog, repository }: { catalog: Catalog; repository: Repository },
   deployment?: DeploymentRecord,
-): Promise<Admission> {
+): Promise<Permit> {
   const { applies, needsCommit }: Terms = TERMS[purpose];
   const { commit, invalid, untraced } = repository;
   if (invalid && !takesStandIn(purpose)) throw invalid.error;
   if (untraced && needsCommit) throw invalid?.error ?? untraced;
   if (deployment && purpose !== 'look') requireOwnLedger(catalog, deployment);
 
+  // What could be read of an invalid catalog may lack the very field that keeps the data.
+  if (invalid && deployment && purpose === 'collect' && !invalid.standsInFor) throw invalid.error;
   if (invalid) return { role: applies === 'catalog' ? 'caretaker' : 'bystander', founds: applies === 'name' };
   if (applies !== 'catalog' && applies !== 'jobs') {
     const notice = await ageNotice(repository, deployment);

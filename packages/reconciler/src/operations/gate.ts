@@ -8,7 +8,7 @@ import { claimLedger, recordDeployment } from '../stages/deploy/deployment.ts';
 import { recordInvalid, reportInvalid } from '../stages/deploy/invalid.ts';
 import { deployJobs } from '../stages/deploy/jobs.ts';
 import { recordPolicies } from '../stages/deploy/policies.ts';
-import { admit, type Purpose, type Role } from './admit.ts';
+import { admit, type Purpose, type CheckoutRole } from './admit.ts';
 
 export interface Work {
   /** The jobs to apply, for a purpose that applies any. */
@@ -16,7 +16,7 @@ export interface Work {
   /** What any admitted checkout may do, such as following what is open. */
   always: readonly Stage[];
   /** What puts the catalog into effect. A long `--wait` leaves it out once someone has deployed another commit. */
-  whileNewest?: (role: Role) => readonly Stage[];
+  whileNewest?: (role: CheckoutRole) => readonly Stage[];
   /** What a caretaker does in place of that, if it does not know what was deployed. */
   withoutDefinitions?: readonly Stage[];
 }
@@ -54,7 +54,7 @@ function stagesNow({ under, whileNewest, overtaken }: Course, { ledger, ports }:
   return deployed === under || deployed === ports.repository.commit ? whileNewest : overtaken;
 }
 
-function courseOf(role: Role, work: Work, { ledger, ports: { repository } }: View): Course {
+function courseOf(role: CheckoutRole, work: Work, { ledger, ports: { repository } }: View): Course {
   const { selection = selectionOf(undefined), always, withoutDefinitions = [] } = work;
   const deployed = ledger.records.deployment?.commit;
   const course = (under: string | undefined, reports: Stage[], applies: Stage[]): Course => ({

@@ -2,7 +2,7 @@
 import { safeText, UserError } from '@runyard/core';
 import type { DeploymentRecord } from '../../ledger/documents/index.ts';
 import type { Stage } from '../../pass/stage.ts';
-import { isOnMainline, type Repository } from '../../ports/index.ts';
+import { baseOf, isOnMainline, type Repository } from '../../ports/index.ts';
 
 const LONGEST_MESSAGE = 2000;
 
@@ -49,7 +49,11 @@ async function leads(
   const hasMainline = mainline !== undefined && (await repository.mainlineOf(commit)) !== undefined;
   if (hasMainline && !(await isOnMainline(repository, commit))) return false;
   try {
-    for (const other of others) if (other && (await repository.standingTo(other)) === 'behind') return false;
+    for (const other of others.filter((each) => each !== undefined)) {
+      const held = hasMainline ? await repository.mainlineOf(other) : undefined;
+      const wasTakenBack = held !== undefined && held !== baseOf(other);
+      if (!wasTakenBack && (await repository.standingTo(other)) === 'behind') return false;
+    }
     return true;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
