@@ -28,5 +28,6 @@ environments:
     warehouse: s3://your-lake-bucket/warehouse
     executionRole: arn:aws:iam::111122223333:role/sensors-prod-jobs
     limits: { vcpu: 16 }
+    retainLogs: 90d
     vars:
       raw: s3://your-raw-bucket/sensors

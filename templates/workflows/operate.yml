@@ -1,4 +1,4 @@
-# Runs, backfills, cancels and rolls back by hand, from the Actions tab. The ledger records who asked.
+# Does one operation by hand, from the Actions tab. The ledger records who asked.
 name: Operate
 run-name: ${{ inputs.operation }} ${{ inputs.target }}
 
@@ -8,12 +8,11 @@ on:
       operation:
         description: What to do
         type: choice
-        options: [run, backfill, cancel, rollback]
+        options: [run, backfill, cancel, rollback, drop, gc, recover]
         required: true
       target:
-        description: The job or, for rollback, the table
+        description: The job; for rollback and drop, the table; for gc and recover, nothing
         type: string
-        required: true
       at:
         description: 'run, cancel: the run time, such as 2026-12-01'
         type: string
@@ -24,7 +23,7 @@ on:
         description: 'backfill: the last day or time; rollback: the attempt to go back to'
         type: string
       partition:
-        description: 'rollback: the partition, such as dt=2026-12-01'
+        description: 'rollback, drop: the partition, such as dt=2026-12-01'
         type: string
       missing:
         description: 'backfill: only what was never published'
@@ -32,6 +31,11 @@ on:
       downstream:
         description: 'backfill: also the jobs that read this one'
         type: boolean
+      option:
+        description: 'run: replace-future; cancel: failed; backfill, gc, recover: dry-run'
+        type: choice
+        options: [none, dry-run, failed, replace-future]
+        default: none
 
 permissions: {}
 
@@ -83,7 +87,9 @@ jobs:
           if [[ -n $PARTITION ]]; then flags+=("--partition=$PARTITION"); fi
           if [[ $MISSING == true ]]; then flags+=(--missing); fi
           if [[ $DOWNSTREAM == true ]]; then flags+=(--downstream); fi
-          runyard "$OPERATION" "${flags[@]}" -- "$TARGET"
+          case $OPTION in dry-run | failed | replace-future) flags+=("--$OPTION") ;; esac
+          if [[ -n $TARGET ]]; then flags+=(-- "$TARGET"); fi
+          runyard "$OPERATION" "${flags[@]}"
         env:
           OPERATION: ${{ inputs.operation }}
           TARGET: ${{ inputs.target }}
@@ -93,6 +99,7 @@ jobs:
           PARTITION: ${{ inputs.partition }}
           MISSING: ${{ inputs.missing }}
           DOWNSTREAM: ${{ inputs.downstream }}
+          OPTION: ${{ inputs.option }}
           AWS_CREDENTIAL_EXPIRATION: ${{ fromJSON(steps.aws.outputs.aws-expiration) }}
           GITHUB_TOKEN: ${{ github.token }}
           # Add the variable of each webhookEnv alert here, from a secret.

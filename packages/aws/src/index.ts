@@ -1,3 +1,3 @@
 export { openInventory } from './inventory.ts';
 export { resourceNames } from './names.ts';
-export { openAws } from './open.ts';
+export { openAws, openAwsToRead } from './open.ts';

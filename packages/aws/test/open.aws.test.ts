@@ -1,6 +1,6 @@
 import type { AwsEnvironment } from '@runyard/catalog';
 import { describe, expect, it, vi } from 'vitest';
-import { openAws } from '../src/index.ts';
+import { openAws, openAwsToRead } from '../src/index.ts';
 import { useAws } from './account.ts';
 
 const aws = useAws();
@@ -48,6 +48,29 @@ describe('opening', () => {
         .map(({ input }) => input.Bucket)
         .sort(),
     ).toEqual(['test-lake', 'test-state']);
+  });
+});
+
+describe('opening to read', () => {
+  const toRead = (changes: Partial<AwsEnvironment> = {}) =>
+    openAwsToRead({ ...aws().environment, ...changes }, { catalog: 'sensors' });
+  const ledger = () => `${aws().environment.state}ledger/open/`;
+  const wrongAccount = failure('refused', 'prod is in 000011112222');
+
+  it('checks nothing while the ledger answers, but does before it asks Glue or EMR Serverless', async () => {
+    await aws().write(`${ledger()}deployment.json`, '{}');
+    const { store, tables, engine } = await toRead({ account: '000011112222' });
+    expect(await store.list(ledger())).toHaveLength(1);
+    expect(callsOf('GetCallerIdentity')).toEqual([]);
+    await expect(tables.getTable('gold.readings')).rejects.toMatchObject(wrongAccount);
+    await expect(engine.getApplication('00a')).rejects.toMatchObject(wrongAccount);
+  });
+
+  it('names the wrong account if the ledger is empty, or a call fails', async () => {
+    const { store } = await toRead({ account: '000011112222' });
+    await expect(store.list(ledger())).rejects.toMatchObject(wrongAccount);
+    aws().fail('GetObject', { code: 'AccessDenied', status: 403, message: 'No.' }, 1);
+    await expect(store.get(`${ledger()}deployment.json`)).rejects.toMatchObject(wrongAccount);
   });
 });
 

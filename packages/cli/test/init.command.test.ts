@@ -29,7 +29,7 @@ describe('init', () => {
     const workflows = readdirSync(project.path('.github/workflows')).map((name) =>
       parse(project.read(`.github/workflows/${name}`)),
     );
-    expect(workflows.map(({ env }) => env.CATALOG)).toEqual(Array(4).fill("it's: $& #1"));
+    expect(workflows.map(({ env }) => env.CATALOG)).toEqual(Array(5).fill("it's: $& #1"));
     expect(workflows.flatMap(({ on }) => on.push?.branches ?? [])).toEqual(['trunk', 'trunk']);
   });
 

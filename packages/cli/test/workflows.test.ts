@@ -38,6 +38,7 @@ describe('the workflows', () => {
     const commands = await Promise.all(scripts.map((script) => commandOf(script, env)));
     expect(commands.map((command: any) => command.name)).toEqual([
       'reconcile',
+      'gc',
       'validate',
       'plan',
       'reconcile',
@@ -47,6 +48,12 @@ describe('the workflows', () => {
 
   it('keep a manual operation out of the group where a wake-up could displace it', () => {
     expect(template('operate.yml').concurrency.group).toContain('github.run_id');
+  });
+
+  it('run gc once a day, in a group where no wake-up can displace it', () => {
+    const { on, concurrency } = template('housekeeping.yml');
+    expect(on.schedule).toEqual([{ cron: expect.stringMatching(/^\d+ \d+ \* \* \*$/) }]);
+    expect(concurrency.group).not.toBe(template('reconcile.yml').concurrency.group);
   });
 
   const TEXT = '$(echo x) `echo y`; "a b" *';
@@ -66,6 +73,19 @@ describe('the workflows', () => {
     [
       { OPERATION: 'rollback', TARGET: 'gold.t', PARTITION: `dt=${TEXT}`, TO: 'id' },
       { table: 'gold.t', partition: [`dt=${TEXT}`], to: 'id' },
+    ],
+    [{ OPERATION: 'gc', OPTION: 'none' }, { name: 'gc' }],
+    [
+      { OPERATION: 'gc', OPTION: 'dry-run' },
+      { name: 'gc', dryRun: true },
+    ],
+    [
+      { OPERATION: 'cancel', TARGET: 'counts', OPTION: 'failed' },
+      { job: 'counts', failed: true },
+    ],
+    [
+      { OPERATION: 'run', TARGET: 'counts', OPTION: 'replace-future' },
+      { job: 'counts', replaceFuture: true },
     ],
   ])('hand the inputs of a manual operation over as text: %j', async (inputs, expected) => {
     const { run } = stepsOf('operate.yml').at(-1);

@@ -15,6 +15,7 @@ export { pairRecords } from './ledger/identity.ts';
 export type { AttemptEntry } from './ledger/layout.ts';
 export { LedgerReader, recordNamed, type OpenRecords } from './ledger/reader.ts';
 export { attemptWithoutRows, jobWithoutRows } from './ledger/without-rows.ts';
+export { type AbridgedAttempt, MOST_RECENT, readRecent } from './ledger/recent.ts';
 export { admit, isLedgerOf, type Purpose, takesStandIn } from './operations/admit.ts';
 export { apply, type ApplyOptions } from './operations/apply.ts';
 export { backfill, type BackfillOptions, previewBackfill } from './operations/backfill.ts';

@@ -134,7 +134,9 @@ describe("erasing a table's samples (P10)", () => {
     const before = filesOf(world);
     const { steps, results } = await erase(world, table);
     expect(addressesIn(world)).toEqual(addresses(...TABLES.filter((other) => other !== table)));
-    const changed = Object.entries(filesOf(world)).filter(([at, text]) => text !== before[at] && !at.includes('lease'));
+    const changed = Object.entries(filesOf(world)).filter(
+      ([at, text]) => !at.includes('/cache/') && text !== before[at] && !at.includes('lease'),
+    );
     expect([steps, results]).toMatchObject([[{ kind: 'erase-samples', files: changed.length }], []]);
     expect((await erase(world, table)).steps).toEqual([]);
   });

@@ -25,6 +25,8 @@ interface EnvironmentBase {
   alerts: AlertTarget[];
   /** Whether values from a table's rows may be shown outside the warehouse (P10). */
   samples: boolean;
+  /** Left out, no log is ever deleted. */
+  retainLogsMs?: number;
   prices?: Partial<Prices>;
 }
 

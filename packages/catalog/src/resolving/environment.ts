@@ -3,6 +3,7 @@ import { fillIn } from '../expressions/fill-in.ts';
 import { asFolder } from '../locations.ts';
 import type { AlertTarget, Environment } from '../model/catalog.ts';
 import type { CatalogDefinition, EnvironmentDefinition } from '../schema/catalog.ts';
+import { millisecondsIn } from './fields.ts';
 import { absoluteFrom } from './paths.ts';
 
 export function resolveEnvironment(
@@ -25,6 +26,7 @@ export function resolveEnvironment(
       return githubIssue ? [{ kind: 'githubIssue' }] : [];
     }),
     samples: entry.samples ?? name === 'local',
+    ...(entry.retainLogs !== undefined && { retainLogsMs: millisecondsIn(entry.retainLogs) }),
     ...(entry.prices && { prices: entry.prices }),
   };
   if (name === 'local') {

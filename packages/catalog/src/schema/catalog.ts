@@ -3,6 +3,7 @@ import {
   block,
   choice,
   count,
+  duration,
   flag,
   identifier,
   listOf,
@@ -67,6 +68,9 @@ const environment = block(
     ),
     vars: vars("Merged over the catalog's `vars`."),
     alerts: listOf(alert, 'Where failures and missed deadlines are announced.'),
+    retainLogs: duration('How long `gc` keeps the logs in `state` after a job run has ended. Without it, for good.', {
+      examples: ['90d'],
+    }),
     prices: block(
       'US dollars an hour, in place of the built-in prices behind cost estimates.',
       {},

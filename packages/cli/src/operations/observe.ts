@@ -15,7 +15,7 @@ export async function observe(
 ): Promise<{ sources: Sources; setting: Setting }> {
   const { output } = invocation;
   const { repository } = catalog;
-  const ports = await connect(invocation, catalog, repository);
+  const ports = await connect(invocation, catalog, repository, { onlyReads: true });
   let told: string | undefined;
   const onOpen: Sources['onOpen'] = async ({ deployment }) => {
     if (deployment?.commit === told) return;

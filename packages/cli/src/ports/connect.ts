@@ -9,14 +9,19 @@ import { awsTime, systemClock, thisHost } from './system.ts';
 type Adapters = Pick<Ports, 'store' | 'engine' | 'tables' | 'scheduler' | 'heartbeat'>;
 
 /** The one place where adapters are chosen. Each is loaded only where it is used, since the AWS SDK is slow to load. */
-export async function connect({ output }: Invocation, catalog: Catalog, repository: Repository): Promise<Ports> {
+export async function connect(
+  { output }: Invocation,
+  catalog: Catalog,
+  repository: Repository,
+  { onlyReads = false } = {},
+): Promise<Ports> {
   keepHeapSmall();
   const onProgress = (message: string): void => {
     output.progress(message);
   };
   const time = awsTime(onProgress);
   return {
-    ...(await openAdapters(catalog, time, onProgress)),
+    ...(await openAdapters(catalog, time, onProgress, onlyReads)),
     alerts: await Promise.all(catalog.environment.alerts.map(openAlertSink)),
     repository,
     clock: { ...systemClock, now: () => time.now() },
@@ -28,14 +33,15 @@ export async function openAdapters(
   { name, environment }: Catalog,
   time: ServiceTime,
   onProgress: (message: string) => void,
+  onlyReads = false,
 ): Promise<Adapters> {
   if (environment.kind === 'local') {
     const { openLocal } = await import('@runyard/local');
     return openLocal(environment, { onProgress, pythonFolder: pythonFolder() });
   }
-  const { openAws } = await import('@runyard/aws');
+  const { openAws, openAwsToRead } = await import('@runyard/aws');
   const pollMs = Number(process.env.RUNYARD_POLL_MS);
-  return openAws(environment, {
+  return (onlyReads ? openAwsToRead : openAws)(environment, {
     catalog: name,
     time,
     pollMs: pollMs > 0 ? pollMs : undefined,

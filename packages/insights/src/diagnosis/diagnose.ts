@@ -13,6 +13,7 @@ import {
 } from '@runyard/reconciler';
 import type { Sources } from '../ledger-snapshot.ts';
 import { findLogs, logsLocationOf, partsOf } from '../logs/files.ts';
+import { whyPruned } from '../logs/pruned.ts';
 import { lastLines } from '../logs/read.ts';
 import { setupOf } from '../remedies/workers.ts';
 import { endingOf } from '../subjects/attempt.ts';
@@ -57,7 +58,9 @@ export async function diagnose(
   const logs = logsLocationOf(catalog.environment, submission);
   const runWentWrong = ending !== undefined && submission.state !== 'SUCCESS' && isUnintended(ending);
   const tails =
-    runWentWrong && logs ? await orNote('The log', readTails(ports.store, logs, secrets, notes)) : undefined;
+    runWentWrong && logs
+      ? await orNote('The log', readTails(ports.store, logs, secrets, notes, whyPruned(sources, submission, logs)))
+      : undefined;
   const { stdout = [], stderr = [] } = tails ?? {};
   // What a job logs as it is being stopped is not why it was stopped.
   const trace = submission.state === 'FAILED' ? findTrace(stdout, stderr) : undefined;
@@ -123,11 +126,12 @@ async function readTails(
   location: string,
   secrets: string[],
   notes: string[],
+  pruned: string | undefined,
 ): Promise<{ stdout: string[]; stderr: string[] }> {
   const logs = await findLogs(store, location);
   const parts = { stdout: partsOf(logs, 'stdout'), stderr: partsOf(logs, 'stderr') };
   if (parts.stdout.length + parts.stderr.length === 0) {
-    notes.push("The driver left no log. It never started, or the job's role may not write there.");
+    notes.push(pruned ?? "The driver left no log. It never started, or the job's role may not write there.");
   }
   const stdout = await lastLines(store, parts.stdout, { count: TAIL_LINES, secrets });
   const stderr = await lastLines(store, parts.stderr, { count: TAIL_LINES, secrets });

@@ -5,6 +5,7 @@ import { takeSnapshot, type LedgerSnapshot } from '../ledger-snapshot.ts';
 import { chooseAttempt, findAttempt, whyNoAttempt, type AnyAttempt, type AttemptChoice } from '../subjects/attempt.ts';
 import { findJob } from '../subjects/job.ts';
 import { executorsOf, findLogs, logsLocationOf, partsOf, type RunLogs, type StreamName } from './files.ts';
+import { whyPruned } from './pruned.ts';
 import { lastLines, LogCursor } from './read.ts';
 
 export interface LogOptions extends AttemptChoice {
@@ -95,7 +96,12 @@ async function* readJobRun(
     }
     const isEmpty = streams.every((stream) => partsOf(logs, stream, executor).length === 0);
     if (isEmpty && (round === 0 || isLast))
-      yield { kind: 'notice', message: whyEmpty(logs, hasEnded ? undefined : state, executor) };
+      yield {
+        kind: 'notice',
+        message:
+          (hasEnded && logs.objects.length === 0 ? whyPruned(snapshot, submission, location) : undefined) ??
+          whyEmpty(logs, hasEnded ? undefined : state, executor),
+      };
     if (isLast) return;
     await clock.sleep(engine.pollMs);
   }

@@ -1,6 +1,15 @@
 import { consumersOf, isPinned, type Job, producersOf, type Schedule, type TableName } from '@runyard/catalog';
 import { hideSecrets } from '@runyard/core';
-import { type Skip, type SliceRecord, UnreadableDocument } from '@runyard/reconciler';
+import {
+  type AbridgedAttempt,
+  type ClosedAttempt,
+  type JobRecord,
+  MOST_RECENT,
+  readRecent,
+  type Skip,
+  type SliceRecord,
+  UnreadableDocument,
+} from '@runyard/reconciler';
 import pMap from 'p-map';
 import { type AttemptFacts, factsOf } from '../audit/attempt-facts.ts';
 import { type CommitFacts, commitIdOf, type GitFacts } from '../audit/git-facts.ts';
@@ -32,14 +41,17 @@ export interface ReportedJob extends JobStatus {
   reads: { table?: TableName; outside?: string }[];
   writes: TableName[];
   /** The latest first, open ones included. */
-  attempts: AttemptFacts[];
+  attempts: ReportedAttempt[];
   skips: Skip[];
   /** Of its latest failure that nothing has made up for. */
   diagnosis?: Diagnosis;
 }
 
-/** Each attempt costs a read, and the workflow writes a report after every pass. */
-const ATTEMPTS = { inAll: 5000, fewest: 5, most: 30 };
+/** `morePins`: how many it has beside those that are given. */
+export type ReportedAttempt = AttemptFacts & { morePins?: number };
+
+/** Each attempt is a page, and the workflow writes a report after every pass. */
+const ATTEMPTS = { inAll: 5000, fewest: 5, most: MOST_RECENT };
 /** Each reads a log. */
 const MOST_DIAGNOSES = 20;
 
@@ -114,16 +126,41 @@ async function pastOf(
   limit: number,
   orDamage: OrDamage,
 ): Promise<Pick<ReportedJob, 'attempts' | 'skips'>> {
-  const { ledger, catalog } = snapshot;
   const { record } = subject;
-  const entries = (await closedEntriesOf(snapshot, subject)).slice(0, limit);
-  const closed = await pMap(entries, (entry) => orDamage(ledger.attempt(entry)), { concurrency: 4 });
+  if (!record) return { attempts: [], skips: [] };
+  const { closed, skips } = await closedOf(snapshot, record, limit, orDamage);
   const byId = new Map(
     [...openAttemptsOf(record), ...closed].flatMap((attempt) => (attempt ? [[attempt.id, attempt]] : [])),
   );
+  const morePins = new Map(closed.flatMap((attempt) => (attempt?.morePins ? [[attempt.id, attempt.morePins]] : [])));
+  const attempts = [...byId.values()].sort(latestFirst).map((attempt) => ({
+    ...factsOf(snapshot.catalog.environment, attempt),
+    morePins: morePins.get(attempt.id),
+  }));
+  return { attempts, skips };
+}
+
+/** One call where the job's copy of its latest history is current, and otherwise two listings and a read for each. */
+async function closedOf(
+  snapshot: LedgerSnapshot,
+  record: JobRecord,
+  limit: number,
+  orDamage: OrDamage,
+): Promise<{ closed: ((ClosedAttempt & { morePins?: number }) | undefined)[]; skips: Skip[] }> {
+  const { ledger, ports } = snapshot;
+  const hasPast = record.last !== undefined || record.lastSkip !== undefined;
+  const recent = hasPast && limit <= MOST_RECENT ? await readRecent(ports.store, ledger, record) : undefined;
+  if (recent) {
+    const whole = async (attempt: AbridgedAttempt): Promise<ClosedAttempt | undefined> =>
+      attempt.quotes && snapshot.catalog.environment.samples
+        ? orDamage(ledger.findAttempt(record.id, attempt.runTime, attempt.id))
+        : attempt;
+    return { closed: await Promise.all(recent.attempts.slice(0, limit).map(whole)), skips: recent.skips.slice(-limit) };
+  }
+  const entries = record.last ? (await closedEntriesOf(snapshot, { name: record.name, record })).slice(0, limit) : [];
   return {
-    attempts: [...byId.values()].sort(latestFirst).map((attempt) => factsOf(catalog.environment, attempt)),
-    skips: (record && (await orDamage(ledger.skips(record.id, limit)))) ?? [],
+    closed: await pMap(entries, (entry) => orDamage(ledger.attempt(entry)), { concurrency: 4 }),
+    skips: (await orDamage(ledger.skips(record.id, limit))) ?? [],
   };
 }
 

@@ -28,8 +28,9 @@ export function withSkips(
   at: Instant,
 ): JobChange {
   const job = change.record.name;
+  const last = ranges.at(-1);
   return {
-    record: change.record,
+    record: last ? { ...change.record, lastSkip: `${at} ${last.from} ${last.through}` } : change.record,
     skips: [...change.skips, ...ranges.map((range) => ({ ...range, job, reason, at }))],
     steps: [
       ...change.steps,

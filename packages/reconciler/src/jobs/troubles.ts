@@ -1,5 +1,5 @@
 // What is wrong with each job, and whose doing it is. Alerts and `status` both draw on it.
-import { type Catalog, type Job, pair, producersOf, type TableName, usesRunTime } from '@runyard/catalog';
+import { type Catalog, type Job, producersOf, type TableName, usesRunTime } from '@runyard/catalog';
 import { addMs, type Instant } from '@runyard/core';
 import {
   type AttemptSummary,
@@ -8,7 +8,7 @@ import {
   rootExceptionOf,
   type RunTimes,
 } from '../ledger/documents/index.ts';
-import { recordsByName } from '../ledger/reader.ts';
+import { pairRecords } from '../ledger/identity.ts';
 import { type Hold, holdsOf, waitWhileHeld } from './ahead.ts';
 import { failedRunTimes } from './failures.ts';
 import { boundsOf, countRunTimes, includesRunTime, withRunTime } from './run-times.ts';
@@ -56,10 +56,10 @@ export function healthOfJobs(
   now: Instant,
   told: ReadonlyMap<string, readonly Instant[]> = new Map(),
 ): Map<string, JobHealth> {
-  const recordOf = new Map(pair(recordsByName(records), catalog.jobs).kept.map(({ before, after }) => [after, before]));
+  const { claimed } = pairRecords(records.values(), catalog.jobs);
   const [byName, byId] = [new Map<string, JobHealth>(), new Map<string, JobHealth>()];
   for (const job of catalog.jobs.values()) {
-    const record = recordOf.get(job);
+    const record = claimed.get(job.name);
     if (!record) continue;
     const source = job.trigger === 'inputs' ? byName.get(producersOf(job)[0] ?? '') : undefined;
     const former = record.heldUp && byId.get(record.heldUp.by);

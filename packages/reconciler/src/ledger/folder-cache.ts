@@ -28,6 +28,8 @@ export class FolderCache {
     private readonly store: Pick<Store, 'get' | 'list'>,
     private readonly folder: string,
     private readonly location: string,
+    /** A document that every pass rewrites, and that is not worth a new copy. */
+    private readonly volatile?: string,
   ) {}
 
   /** With `mostFetches`, documents past that many misses are left out. */
@@ -53,18 +55,18 @@ export class FolderCache {
     };
     await pMap(wanted, fetch, { concurrency: READS_AT_ONCE });
     this.copies = copies;
-    this.misses += wanted.length;
+    this.misses += wanted.filter((location) => location !== this.volatile).length;
     return { copies, calls: calls + wanted.length };
   }
 
   wrote(location: string, copy: Copy): void {
     if (!location.startsWith(this.folder)) return;
     this.copies.set(location, copy);
-    this.misses += 1;
+    if (location !== this.volatile) this.misses += 1;
   }
 
   async save(store: Pick<Store, 'put'>): Promise<void> {
-    if (this.misses <= TOLERATED_MISSES || this.copies.size <= TOLERATED_MISSES) return;
+    if (this.misses === 0 || this.copies.size <= TOLERATED_MISSES) return;
     await store.put(this.location, gzipSync(JSON.stringify([...this.copies]), { level: 1 }));
     this.misses = 0;
   }

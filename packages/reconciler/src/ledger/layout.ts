@@ -87,6 +87,11 @@ export class Layout {
     return `${this.state}cache/${folder.slice(this.ledger.length, -1)}.gz`;
   }
 
+  /** A copy of a job's latest attempts and skips, which may be deleted at any time too. */
+  recent(jobId: string): string {
+    return `${this.state}cache/recent/${segment(jobId)}.gz`;
+  }
+
   /** Below `logs/`, the one part of the state that a job's role may write. */
   inspectionReport(attemptId: string): string {
     return `${this.state}logs/inspections/${attemptId}.json`;

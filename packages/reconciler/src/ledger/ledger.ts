@@ -1,6 +1,7 @@
 import type { TableName } from '@runyard/catalog';
-import type { Host, Store } from '../ports/index.ts';
-import { encode, type DocumentFormat } from './codec.ts';
+import { inParallel } from '../parallel.ts';
+import { type Host, PortError, type Store } from '../ports/index.ts';
+import { encode, type DocumentFormat, UnreadableDocument } from './codec.ts';
 import { writeDocument } from './document-io.ts';
 import type {
   AlertsRecord,
@@ -18,6 +19,7 @@ import type {
 } from './documents/index.ts';
 import { FORMATS } from './formats.ts';
 import { LedgerReader, type OpenRecords } from './reader.ts';
+import { type Additions, saveRecent } from './recent.ts';
 
 export type LedgerStore = Pick<Store, 'get' | 'list' | 'put' | 'removeIfUnchanged'>;
 
@@ -37,6 +39,7 @@ export class Ledger extends LedgerReader {
   private current: OpenRecords | undefined;
   private readonly gathering = new Map<string, Batch>();
   private readonly writing = new Map<string, Promise<unknown>>();
+  private readonly added = new Map<string, Additions>();
 
   constructor(
     private readonly writable: LedgerStore,
@@ -52,6 +55,7 @@ export class Ledger extends LedgerReader {
   }
 
   async refresh(): Promise<void> {
+    this.added.clear();
     this.current = await this.open();
   }
 
@@ -138,6 +142,7 @@ export class Ledger extends LedgerReader {
   }
 
   addAttempt(jobId: string, attempt: ClosedAttempt): Promise<void> {
+    this.additionsTo(jobId).attempts.push(attempt);
     return this.append(FORMATS.attempt, this.layout.attempt(jobId, attempt), attempt);
   }
 
@@ -148,8 +153,9 @@ export class Ledger extends LedgerReader {
     if (stored) await writeDocument(this.writable, FORMATS.attempt, location, document, stored.version);
   }
 
-  addSkip(jobId: string, skip: Skip): Promise<void> {
-    return this.append(FORMATS.skip, this.layout.skip(jobId, skip), skip);
+  async addSkip(jobId: string, skip: Skip): Promise<void> {
+    await this.append(FORMATS.skip, this.layout.skip(jobId, skip), skip);
+    this.additionsTo(jobId).skips.push(skip);
   }
 
   addMove(move: Move): Promise<void> {
@@ -163,6 +169,20 @@ export class Ledger extends LedgerReader {
   /** Saves the next reader the fetches that this one made: of the open records, or of a table's slices. */
   saveCache(table?: TableName): Promise<void> {
     return this.cacheOf(table === undefined ? this.layout.open : this.layout.slices(table)).save(this.writable);
+  }
+
+  /** Brings up the copies of these jobs' latest history. One that fails stays behind, and readers can tell. */
+  async saveRecent(jobIds: readonly string[] = [...this.added.keys()]): Promise<void> {
+    const save = async (id: string): Promise<void> => {
+      const [record, additions] = [this.records.jobs.get(id), this.additionsTo(id)];
+      this.added.delete(id);
+      try {
+        if (record) await saveRecent(this.writable, this, record, additions);
+      } catch (error) {
+        if (!(error instanceof PortError || error instanceof UnreadableDocument)) throw error;
+      }
+    };
+    await inParallel(jobIds, save);
   }
 
   requireReadable(location: string): void {
@@ -188,6 +208,12 @@ export class Ledger extends LedgerReader {
   private async append<T extends object>(format: DocumentFormat<T>, location: string, value: T): Promise<void> {
     const text = encode(format, { value, writeId: this.newWriteId() });
     await this.writable.put(location, new TextEncoder().encode(text), { kind: 'absent' });
+  }
+
+  private additionsTo(jobId: string): Additions {
+    const additions = this.added.get(jobId) ?? { before: this.records.jobs.get(jobId), attempts: [], skips: [] };
+    this.added.set(jobId, additions);
+    return additions;
   }
 
   private newWriteId(): string {

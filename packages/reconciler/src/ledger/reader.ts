@@ -148,7 +148,8 @@ export class LedgerReader {
   }
 
   protected cacheOf(folder: string): FolderCache {
-    const cache = this.caches.get(folder) ?? new FolderCache(this.store, folder, this.layout.cache(folder));
+    const cache =
+      this.caches.get(folder) ?? new FolderCache(this.store, folder, this.layout.cache(folder), this.layout.deployment);
     this.caches.set(folder, cache);
     return cache;
   }

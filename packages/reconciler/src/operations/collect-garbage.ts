@@ -4,7 +4,10 @@ import { foresee } from '../pass/foresee.ts';
 import { problemsIn } from '../pass/journal.ts';
 import { type Context, makePass } from '../pass/pass.ts';
 import { selectionOf } from '../selection.ts';
+import { pruneCode } from '../stages/collect/code.ts';
 import { collect } from '../stages/collect/collect.ts';
+import { refreshCopies } from '../stages/collect/copies.ts';
+import { pruneLogs } from '../stages/collect/logs.ts';
 import { gate } from './gate.ts';
 
 export interface Collection {
@@ -20,7 +23,9 @@ export async function collectGarbage(
   context: Context,
   { dryRun = false, jobs }: { dryRun?: boolean; jobs?: ReadonlySet<string> } = {},
 ): Promise<Collection> {
-  const admitted = gate(dryRun ? 'undo' : 'collect', { always: [collect(selectionOf(jobs))] });
+  const selection = selectionOf(jobs);
+  const stages = [collect(selection), pruneCode(selection), pruneLogs(selection), refreshCopies(selection)];
+  const admitted = gate(dryRun ? 'undo' : 'collect', { always: stages });
   const { steps, results } = await (dryRun ? foresee : makePass)(context, admitted);
   return {
     deleted: steps.filter((step) => step.kind === 'delete-data'),

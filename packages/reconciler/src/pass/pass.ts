@@ -9,7 +9,7 @@ import { Memo, Mutex } from '../parallel.ts';
 import { type Access, fence } from '../ports/fence.ts';
 import type { Ports } from '../ports/index.ts';
 import { Journal } from './journal.ts';
-import type { Result } from './results.ts';
+import { isolated, type Result } from './results.ts';
 import type { Means, Stage, Take, View } from './stage.ts';
 import { Uploader } from './uploader.ts';
 
@@ -88,9 +88,24 @@ export class Passes {
 /** For an operation that is through after one pass. */
 export async function makePass(context: Context, gate: Gate): Promise<{ steps: Step[]; results: Result[] }> {
   const passes = new Passes(context);
-  const results = await passes.make(gate);
+  const results = await passes.make(withCaches(gate));
   return { steps: passes.journal.steps, results };
 }
+
+/** Ends a pass by saving the copies that spare the next reader its calls. */
+export function withCaches(gate: Gate): Gate {
+  return async (...args) => [...(await gate(...args)), saveCaches];
+}
+
+const saveCaches: Stage = (_, take) =>
+  isolated({ kind: 'ledger' }, () =>
+    take({
+      async act({ ledger }) {
+        await ledger.saveRecent();
+        await ledger.saveCache();
+      },
+    }),
+  );
 
 export function viewOf(catalog: Catalog, ledger: Ledger, ports: Ports): View {
   const { repository } = ports;

@@ -13,10 +13,9 @@ import {
   LONGEST_PAUSE_MS,
 } from './next-pass.ts';
 import { type Outcome, outcomeOf } from './outcome.ts';
-import { type Context, type Gate, Passes } from './pass.ts';
+import { type Context, type Gate, Passes, withCaches } from './pass.ts';
 import { pause } from './pause.ts';
-import { failuresIn, isolated, type Result } from './results.ts';
-import type { Stage } from './stage.ts';
+import { failuresIn, type Result } from './results.ts';
 
 export interface WaitOptions {
   /** Go on until none of the awaited runs is open or can start. */
@@ -47,7 +46,6 @@ export async function repeatPasses(
   const isOver = (): boolean => deadline !== undefined && clock.now() >= deadline;
   const remainingMs = (): number | undefined => (deadline ? msBetween(clock.now(), deadline) : undefined);
   const firstPatienceMs = Math.max(options.timeoutMs ?? Infinity, LEAST_PATIENCE_MS);
-  const withCache: Gate = async (...args) => [...(await gate(...args)), saveCache];
   const after = (results: Result[]): Aftermath => ({
     jobs: view.ledger.records.jobs,
     results,
@@ -57,7 +55,7 @@ export async function repeatPasses(
   let results: Result[] | undefined;
   for (let troubled = 0; ;) {
     try {
-      results = await passes.make(withCache, results ? remainingMs() : firstPatienceMs);
+      results = await passes.make(withCaches(gate), results ? remainingMs() : firstPatienceMs);
     } catch (error) {
       if (error instanceof LeaseHeld && results && isOver()) return outcomeOf(after(results), journal, startedAt, wait);
       const mayRetry = error instanceof LeaseLost || (wait && isTransient(error) && !isOver());
@@ -79,9 +77,6 @@ export async function repeatPasses(
     await pause(view.ports, journal, awaitedRuns({ jobs: healthyJobs(aftermath) }), earliest([...times, deadline]));
   }
 }
-
-const saveCache: Stage = (_, take) =>
-  isolated({ kind: 'ledger' }, () => take({ act: ({ ledger }) => ledger.saveCache() }));
 
 function backoffMs(troubledPasses: number): number {
   return Math.min(LONGEST_PAUSE_MS, SECOND_MS * 2 ** (troubledPasses - 1));

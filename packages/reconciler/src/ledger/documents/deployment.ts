@@ -24,6 +24,8 @@ export const DeploymentRecord = v.object({
   /** Count those passes and the tables that they checked, so that drift checks can take turns. */
   passes: Count,
   tablesChecked: Count,
+  /** `gc` has deleted the logs that were older than this. */
+  logsPrunedBefore: v.optional(InstantValue),
   /** The resting run that last had its turn, for each selection of jobs that is reconciled. */
   restingCursors: v.optional(v.array(v.object({ scope: v.string(), after: v.string() }))),
 });

@@ -118,6 +118,8 @@ export const JobRecord = v.object({
   /** The next attempt's id sorts after this one, whatever the clocks of two hosts say. */
   latestAttemptId: v.optional(v.string()),
   last: v.optional(AttemptSummary),
+  /** Tells its latest skip from every other, as `last` does its latest attempt. */
+  lastSkip: v.optional(v.string()),
   /** For the newest run time that was published. */
   lastPublished: v.optional(AttemptSummary),
   /** The latest run times that failed for good and that no publication has made up for. */

@@ -1,12 +1,12 @@
 import * as v from 'valibot';
-import { Retention } from './values.ts';
+import { Count, Retention } from './values.ts';
 
 export const TablePolicy = v.object({
   retain: Retention,
 });
 export type TablePolicy = v.InferOutput<typeof TablePolicy>;
 
-export const EnvironmentPolicy = v.object({});
+export const EnvironmentPolicy = v.object({ retainLogsMs: v.optional(Count) });
 export type EnvironmentPolicy = v.InferOutput<typeof EnvironmentPolicy>;
 
 /** What the deployed catalog allows to be deleted, so that no other checkout has a say in it (P6). */

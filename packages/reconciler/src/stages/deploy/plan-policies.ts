@@ -15,8 +15,8 @@ function declaredForTable({ retain }: Output): TablePolicy {
   return { retain };
 }
 
-function declaredForEnvironment(_: Catalog): EnvironmentPolicy {
-  return {};
+function declaredForEnvironment({ environment: { retainLogsMs } }: Catalog): EnvironmentPolicy {
+  return { retainLogsMs };
 }
 
 /** A table that has left the catalog keeps its last retention, and nothing else deletes from it. */

@@ -34,7 +34,16 @@ export function onlyOurs(evidence: Evidence): Oracle {
       return trespass(`the partition ${values.join('/')} of ${name}`, marks, effect);
     });
 
+  function codeDeletion(file: string): string | undefined {
+    const key = file.slice(file.indexOf('/code/') + '/code/'.length);
+    const user = evidence
+      .documentsBelow<JobRecord>('open/jobs/')
+      .find(({ applied, borrowed, runs }) => JSON.stringify([applied, borrowed, runs]).includes(key));
+    return user && `${file} is deleted while the job ${user.name} needs it`;
+  }
+
   function deletion(file: string, { process }: Effect): string | undefined {
+    if (process.operation === 'gc' && file.includes('/code/')) return codeDeletion(file);
     const attempt = evidence.writerOf(file);
     if (process.operation !== 'gc' || !attempt) return `${process.label} deletes ${file}, which is not its to delete`;
     const reader = [...evidence.pointers].find(

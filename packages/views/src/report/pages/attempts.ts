@@ -1,6 +1,6 @@
 import { formatBytes, formatCount } from '@runyard/core';
 import { formatDollars } from '@runyard/emr';
-import type { AttemptFacts, ReportedJob } from '@runyard/insights';
+import type { ReportedJob } from '@runyard/insights';
 import { describeCommit, describeOrigin } from '../../operating/words.ts';
 import { shortCommit } from '../../setting.ts';
 import { badge, facts, frame, section, table } from '../frame.ts';
@@ -17,8 +17,12 @@ export function attemptsPage(site: Site, job: ReportedJob): string {
   );
 }
 
-function attemptArticle(site: Site, { name, diagnosis }: ReportedJob, attempt: AttemptFacts): Markup {
-  const { attemptId, outcome, message, durationMs, estimatedDollars } = attempt;
+function attemptArticle(
+  site: Site,
+  { name, diagnosis }: ReportedJob,
+  attempt: ReportedJob['attempts'][number],
+): Markup {
+  const { attemptId, morePins, outcome, message, durationMs, estimatedDollars } = attempt;
   const explanation =
     diagnosis?.attemptId === attemptId
       ? explanationOf(diagnosis)
@@ -53,7 +57,7 @@ ${facts({
   Application: attempt.application,
   'Job run': attempt.jobRunId && markup`<code>${attempt.jobRunId}</code>`,
 })}
-${pins.length > 0 && section('Read', table(['Input', 'Table', 'Partition', 'From the attempt'], pins))}
+${pins.length > 0 && section('Read', table(['Input', 'Table', 'Partition', 'From the attempt'], pins), morePins ? `the first ${pins.length} of ${formatCount(pins.length + morePins)}` : undefined)}
 ${written.length > 0 && section('Wrote', table(['Table', '#Rows', '#Files', '#Size'], written))}
 ${checks.length > 0 && section('Checks', table(['Check', 'Result', 'Found'], checks))}
 ${section('Log', site.command(`logs ${name} --attempt ${attemptId}`))}
