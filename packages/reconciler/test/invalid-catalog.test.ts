@@ -1,6 +1,6 @@
 import { aJob, anApplication, anInput, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
-import { reconcile } from '../src/index.ts';
+import { apply, reconcile } from '../src/index.ts';
 
 const JOB = 'sensor-status';
 const daily = aJob({ schedule: '0 2 * * *', outputs: [anOutput({ partition: BY_DAY })] });
@@ -56,6 +56,17 @@ describe('an invalid catalog (P6)', () => {
     world.advance('1d');
     await world.reconcile({ wait: true });
     expect((await commitsOf(world)).slice(2)).toEqual([good.repository.commit]);
+  });
+
+  it('has the right stand-in after a deploy from a branch died while storing its own', async () => {
+    const { world, good } = await aDeployedWorld();
+    world.crashAt('after', ({ writes, args }) => writes && args[0] === world.ledger.layout.definitions);
+    await expect(world.operate(apply, world.branch({ jobs: [] }))).rejects.toThrow('Killed');
+    await world.reconcile();
+    world.commitInvalid();
+    world.advance('1d');
+    await world.reconcile({ wait: true });
+    expect((await commitsOf(world)).slice(1)).toEqual([good.repository.commit]);
   });
 
   it('is one alert over several commits, which only a later valid commit of the default branch ends', async () => {

@@ -16,6 +16,8 @@ export const recordDefinitions: Stage = ({ catalog, ledger, ports }, take) =>
     if (!deployment || deployment.definitions === definitions) return [];
     return take({
       async act({ ledger: writable }) {
+        // First, or after a crash in between a deploy of the earlier definitions would take the copy for its own.
+        if (deployment.definitions) await writable.saveDeployment({ ...deployment, definitions: undefined });
         await writable.saveDefinitions(record);
         await writable.saveDeployment({ ...deployment, definitions });
       },

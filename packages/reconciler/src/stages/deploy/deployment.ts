@@ -17,6 +17,7 @@ export const recordDeployment: Stage = async ({ catalog, ledger, ports: { reposi
   const record = {
     ...claimed(before, catalog, catalog.name),
     commit,
+    definitions: before?.commit === commit ? before.definitions : undefined,
     isFromElsewhere: isFromDefault ? undefined : true,
     mainline: isFromDefault ? baseOf(commit) : earlier,
     invalid: before && (await isMended(repository, before)) ? undefined : before?.invalid,

@@ -28,8 +28,10 @@ export function newerWins(evidence: Evidence): Oracle {
   /** Once a schedule has changed, a rerun by hand may have an earlier run time than what it is meant to replace. */
   function isRerunOnNewSchedule({ job, runTime }: SeenAttempt, table: string): boolean {
     const source = job.kind === 'triggered' ? (job.reads ?? '') : job.id;
+    // A branch may have another schedule too.
+    const versions = evidence.account.checkouts.map((checkout) => evidence.jobAt(checkout, source));
     return (
-      new Set(evidence.versionsOf(source).map(({ beat }) => beat && cronOf(beat))).size > 1 &&
+      new Set(versions.map(({ beat }) => beat && cronOf(beat))).size > 1 &&
       job.tables.some(({ name, keyedBy }) => name === table && keyedBy !== 'nothing') &&
       evidence.asks.some((ask) => ask.job === job.id && ask.runTime === runTime)
     );
