@@ -7,4 +7,8 @@ export const MARK = {
   job: 'runyard:job',
   attempt: 'runyard:attempt',
   runTime: 'runyard:run-time',
+  /** On tables and partitions only. With these three a ledger can be rebuilt (P9). */
+  sequence: 'runyard:sequence',
+  move: 'runyard:move',
+  data: 'runyard:data',
 } as const;

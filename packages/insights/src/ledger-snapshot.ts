@@ -1,7 +1,6 @@
 import type { Catalog, Environment } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import {
-  type AttemptEntry,
   attemptWithoutRows,
   type ClosedAttempt,
   jobWithoutRows,
@@ -50,7 +49,7 @@ class DiscreetReader extends LedgerReader {
     return { ...open, jobs: new Map([...open.jobs].map(([id, job]) => [id, jobWithoutRows(job, this.#samples)])) };
   }
 
-  override async attempt(entry: AttemptEntry): Promise<ClosedAttempt> {
-    return attemptWithoutRows(await super.attempt(entry), this.#samples);
+  protected override shown(attempt: ClosedAttempt): ClosedAttempt {
+    return attemptWithoutRows(attempt, this.#samples);
   }
 }

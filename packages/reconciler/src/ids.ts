@@ -22,3 +22,10 @@ export function isAhead(at: Instant | undefined, now: Instant): boolean {
 export function timeOfId(id: string): Instant | undefined {
   return ID.test(id) ? id.replace(ID, '$1-$2-$3T$4:$5:$6.$7Z') : undefined;
 }
+
+/** The last of some ids, or of some times. */
+export function latestOf(texts: Iterable<string | undefined>): string | undefined {
+  let latest: string | undefined;
+  for (const text of texts) if (text !== undefined && text > (latest ?? '')) latest = text;
+  return latest;
+}

@@ -21,8 +21,10 @@ export { apply, type ApplyOptions } from './operations/apply.ts';
 export { backfill, type BackfillOptions, previewBackfill } from './operations/backfill.ts';
 export { cancel, type CancelOptions } from './operations/cancel.ts';
 export { collectGarbage, type Collection } from './operations/collect-garbage.ts';
+export { drop } from './operations/drop.ts';
 export { MOST_COUNTED, plan, type Plan } from './operations/plan.ts';
 export { reconcile, type ReconcileOptions } from './operations/reconcile.ts';
+export { recover, type Recovered } from './operations/recover.ts';
 export { rollback } from './operations/rollback.ts';
 export { runJob, type RunOptions, type RunOutcome } from './operations/run-job.ts';
 export type { Outcome, Standing } from './pass/outcome.ts';
@@ -39,11 +41,6 @@ export { hiveColumns } from './tables/files/parquet-types.ts';
 export { NULL_PARTITION, unescapePartitionValue } from './tables/hive-path.ts';
 export { TABLE_KINDS } from './tables/kinds.ts';
 export { verifyOutputs } from './tables/verify-outputs.ts';
-export {
-  changeSince,
-  type InputChange,
-  sliceAt,
-  visibleData,
-  type VisibleData,
-  visibleVersions,
-} from './tables/visible.ts';
+export { sliceNamed } from './tables/slices.ts';
+export { findStale } from './tables/staleness.ts';
+export { changeSince, type InputChange, sliceAt, visibleData, type VisibleData } from './tables/visible.ts';

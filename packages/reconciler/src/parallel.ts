@@ -29,17 +29,20 @@ export class Mutex {
   }
 }
 
-/** Does the work under one key once, or again if it failed. */
+/** Does the work under one key once, or again if it failed. Past `most` keys it forgets the one used longest ago. */
 export class Memo<T> {
   private readonly results = new Map<string, Promise<T>>();
 
+  constructor(private readonly most = Infinity) {}
+
   get(key: string, work: () => Promise<T>): Promise<T> {
-    let result = this.results.get(key);
-    if (!result) {
-      result = work();
-      this.results.set(key, result);
-      result.catch(() => this.results.delete(key));
-    }
+    const known = this.results.get(key);
+    const result = known ?? work();
+    if (!known) result.catch(() => this.results.delete(key));
+    this.results.delete(key);
+    this.results.set(key, result);
+    const [oldest = key] = this.results.keys();
+    if (this.results.size > this.most) this.results.delete(oldest);
     return result;
   }
 }

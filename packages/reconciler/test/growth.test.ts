@@ -29,6 +29,6 @@ it('keeps in a slice only the pins of what readers see', async () => {
   const ingest = aJob({ name: 'ingest', outputs: [anOutput({ table: 'silver.readings' })] });
   const world = aWorld({ jobs: [ingest, aJob({ inputs: [anInput(ingest)] })] });
   for (const job of ['ingest', JOB, JOB]) await world.run(job);
-  const [{ versions }] = await world.ledger.slices('gold.sensor_status');
+  const [{ versions }] = await world.slices('gold.sensor_status');
   expect(versions.map(({ pins }) => pins?.length)).toEqual([undefined, 1]);
 });

@@ -82,7 +82,7 @@ describe('a plan', () => {
     world.advance('10m');
     let looks = 0;
     world.intercept(async ({ name, args }, proceed) => {
-      const isThrottled = name === 'tables.getTable' && args[0] === 'gold.b' && ++looks === 2;
+      const isThrottled = name === 'tables.getTable' && args[0] === 'gold.b' && ++looks === 3;
       return isThrottled ? Promise.reject(new PortError('transient', 'Throttled')) : proceed();
     });
     const planned = await world.plan();

@@ -216,5 +216,9 @@ it.each([
     { attemptId: 'b', replacedAt: minutesOn(-10) },
     { attemptId: 'c' },
   ];
-  expect(expiredVersions({ versions }, retain, NOW).map(({ attemptId }) => attemptId)).toEqual(expired);
+  expect(
+    expiredVersions({ versions, gone: [], partitions: 1, lastMove: {} }, () => retain, NOW).map(
+      ({ attemptId }) => attemptId,
+    ),
+  ).toEqual(expired);
 });

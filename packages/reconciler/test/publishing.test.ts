@@ -29,12 +29,14 @@ describe('a publication', () => {
     expect(await partitions(world)).toEqual(['2026-12-01/a', '2026-12-01/b']);
   });
 
-  it('does not touch the table when only partitions change', async () => {
+  it('changes only the count of moves on the table when only partitions change', async () => {
     const world = aWorld(writing({ partition: BY_DAY }));
     await world.run(JOB, { at: '2026-11-30' });
+    const before = await world.tables.getTable(TABLE);
     world.commit({ code: { [JOB]: 'print(2)' } });
     await world.run(JOB);
-    expect(world.calls.filter(({ name }) => name === 'tables.updateTable')).toEqual([]);
+    const parameters = { ...before.parameters, 'runyard:sequence': '2', 'runyard:move': expect.any(String) };
+    expect(await world.tables.getTable(TABLE)).toEqual({ ...before, parameters, version: '1' });
   });
 
   it('publishes none of several outputs if one is unfit (P1)', async () => {
@@ -89,13 +91,25 @@ describe('newer wins (P4)', () => {
   });
 });
 
+/** What the contract already shows costs no job run, and the run time stays queued with the reason. */
+function expectRefused({ ok, ended, problems, waiting }, why: string) {
+  const message = expect.stringContaining(why);
+  expect({ ok, ended, problems, waiting }).toMatchObject({
+    ok: false,
+    ended: [],
+    problems: [{ message }],
+    waiting: [{ reason: message, stuck: true }],
+  });
+}
+
 describe('a change of schema', () => {
   const BASE = { status: 'string', readings: 'int' };
   const afterChange = async (before: OutputOptions, after: OutputOptions, at = '2026-12-01') => {
     const world = aWorld(writing({ columns: BASE, ...before }));
     await world.run(JOB, { at: '2026-11-30' });
     world.commit(writing({ columns: BASE, ...before, ...after }));
-    return { world, ending: (await world.run(JOB, { at })).result?.ending };
+    const outcome = await world.run(JOB, { at });
+    return { world, outcome, ending: outcome.result?.ending };
   };
 
   it('is applied if it is compatible', async () => {
@@ -115,13 +129,25 @@ describe('a change of schema', () => {
   });
 
   it.each([
-    ['an unpartitioned table, unasked', {}, false, '2026-12-01', 'failed'],
+    ['an unpartitioned table, unasked', {}, false, '2026-12-01', 'would change incompatibly'],
     ['an unpartitioned table, when allowed', {}, true, '2026-12-01', 'published'],
     ["a table's only partition, when allowed", { partition: BY_DAY }, true, '2026-11-30', 'published'],
-    ['one partition of several, even when allowed', { partition: BY_DAY }, true, '2026-12-01', 'failed'],
-  ])('that retypes a column of %s ends as expected', async (_, before, allowBreakingChange, at, outcome) => {
-    const { ending } = await afterChange(before, { columns: { ...BASE, readings: 'string' }, allowBreakingChange }, at);
-    expect(ending?.outcome).toBe(outcome);
+    [
+      'one partition of several, even when allowed',
+      { partition: BY_DAY },
+      true,
+      '2026-12-01',
+      'could no longer be read',
+    ],
+  ])('that retypes a column of %s ends as expected', async (_, before, allowBreakingChange, at, expected) => {
+    const { world, outcome, ending } = await afterChange(
+      before,
+      { columns: { ...BASE, readings: 'string' }, allowBreakingChange },
+      at,
+    );
+    if (expected === 'published') expect(ending?.outcome).toBe(expected);
+    else expectRefused(outcome, expected);
+    expect(world.jobRuns()).toHaveLength(expected === 'published' ? 2 : 1);
   });
 
   it('may drop a column, which then cannot come back with another type', async () => {
@@ -131,12 +157,16 @@ describe('a change of schema', () => {
     );
     expect(ending?.outcome).toBe('published');
     world.commit(writing({ partition: BY_DAY, columns: { ...BASE, readings: 'string' } }));
-    expect((await world.run(JOB)).result?.ending).toMatchObject({ cause: 'table' });
+    expectRefused(await world.run(JOB), 'could no longer be read');
   });
 
   it('never changes the partition keys', async () => {
-    const { ending } = await afterChange({}, { partition: BY_DAY, allowBreakingChange: true });
-    expect(ending).toMatchObject({ message: expect.stringContaining('cannot change from () to (dt string)') });
+    const { world, outcome } = await afterChange(
+      { columns: undefined },
+      { partition: BY_DAY, allowBreakingChange: true },
+    );
+    expectRefused(outcome, 'cannot change from () to (dt string)');
+    expect(world.jobRuns()).toHaveLength(1);
   });
 
   it('is not undone by an attempt that was already under way', async () => {
@@ -229,10 +259,29 @@ describe('a partition key', () => {
     const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ partitionBy: ['dt'] })] })] });
     await world.run('sensor-status', { partitions: ['dt=2026-12-01'] });
     world.commit({ jobs: [aJob({ outputs: [anOutput({ partition: { dt: '${{ run.date }}' } })] })] });
-    const { result } = await world.run('sensor-status');
+    expectRefused(await world.run('sensor-status'), '`partitionBy`');
     expect((await world.apply()).problems).toEqual([]);
-    expect(result?.ending).toMatchObject({ cause: 'table', message: expect.stringContaining('`partitionBy`') });
   });
+});
+
+it.each([
+  ['has lost its marks', {}, "does not carry Runyard's mark"],
+  [
+    'another catalog has taken',
+    { 'runyard:catalog': 'billing', 'runyard:environment': 'prod' },
+    'belongs to the catalog "billing"',
+  ],
+])('pays for no job run into a table that %s, and carries on once that is mended', async (_, marks, why) => {
+  const world = aWorld({ jobs: [aJob({ retries: 2 })] });
+  await world.run(JOB);
+  const stored = world.tables.stored.get(TABLE);
+  const { table } = stored;
+  stored.table = { ...table, parameters: marks };
+  expectRefused(await world.run(JOB, { writesRows: 5 }), why);
+  expect(world.jobRuns()).toHaveLength(1);
+  stored.table = table;
+  expect(await world.reconcile({ wait: true })).toMatchObject({ ok: true });
+  expect(await rowCount(world)).toBe(5);
 });
 
 describe('a run time in the future', () => {

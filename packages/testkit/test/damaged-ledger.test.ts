@@ -1,3 +1,4 @@
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { World } from '../src/index.ts';
 import { aBusyWorld, busyJobs, OPEN_STATES } from '../src/snapshots/busy-world.ts';
@@ -48,7 +49,8 @@ const KINDS: Record<string, Kind> = {
   "an application's record": { path: /open\/applications\/etl/, holdsUp: [] },
   "a job's record": { path: /open\/jobs\/running/, holdsUp: ['running'] },
   "a table's record": { path: /open\/tables\/gold.publishing/, holdsUp: ['publishing'] },
-  'a slice': { path: /slices\/gold.publishing/, holdsUp: ['publishing'] },
+  'a page': { path: /pages\/gold.snapshot/, holdsUp: [] },
+  'the list of stale data': { path: /open\/stale/, holdsUp: [] },
   'a manifest': { path: /manifests/, holdsUp: [] },
   'a move': { path: /moves\/gold.snapshot/, meet: (world) => world.rollback('gold.snapshot'), holdsUp: [] },
   'a closed attempt': { path: /attempts\/broken/, meet: (world) => world.gc(), holdsUp: [] },
@@ -81,23 +83,27 @@ describe('a document that cannot be read is named, never overwritten and never t
     const world = restoreWorld(saved, busyJobs());
     const publishing = (await world.ledger.open()).jobs.get('publishing')?.runs[0]?.attempt?.id ?? '';
     const candidates = world.store.below(LEDGER).filter((location) => path.test(location));
-    const location = candidates.find((one) => one.includes(publishing)) ?? candidates[0] ?? '';
-    const intact = world.store.readText(location) ?? '';
+    const page = (await world.ledger.open()).tables.get('gold.snapshot').pages[0].id;
+    const location = candidates.find((one) => one.includes(publishing) || one.includes(page)) ?? candidates[0] ?? '';
+    const isPacked = location.endsWith('.gz');
+    const read = () => String(isPacked ? gunzipSync(world.store.read(location)) : world.store.readText(location));
+    const write = (text: string) => world.store.write(location, isPacked ? gzipSync(text) : text);
+    const intact = read();
     const data = world.store.below(world.catalog.environment.warehouse);
 
     for (const [how, damage, why] of DAMAGE) {
-      world.store.write(location, damage(intact));
+      write(damage(intact));
       const complaints = await complaintsOf(meet(world));
       expect(complaints, `when it ${how}`).toContain(location);
       expect(complaints, `when it ${how}`).toMatch(why);
       await complaintsOf(world.gc());
-      expect(world.store.readText(location), `when it ${how}`).toBe(damage(intact));
+      expect(read(), `when it ${how}`).toBe(damage(intact));
     }
     await complaintsOf(reconcile(world));
     expect(data.filter((file) => !world.store.read(file))).toEqual([]);
     expect(OPEN_STATES.filter((job) => !world.tables.stored.has(`gold.${job}`))).toEqual(holdsUp);
 
-    world.store.write(location, intact);
+    write(intact);
     expect(await reconcile(world)).toMatchObject({ ok: true, open: [] });
     expect(await resultsIn(world)).toEqual(undamaged);
     expect(world.emr.applications).toHaveLength(1);

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { currentVersionOf, FORMATS } from '@runyard/reconciler';
 import { describe, expect, it } from 'vitest';
-import { Crash, type World } from '../src/index.ts';
+import { aParquetFile, COLUMNS, columnsOf, Crash, type World } from '../src/index.ts';
 import { busyJobs, OPEN_STATES } from '../src/snapshots/busy-world.ts';
 import { withReleasedFingerprints } from '../src/snapshots/released-fingerprints.ts';
 import { restoreWorld, type SavedWorld } from '../src/snapshots/saved-world.ts';
@@ -21,6 +21,8 @@ const PLACES: Record<keyof typeof FORMATS, string> = {
   application: '/open/applications/',
   job: '/open/jobs/',
   table: '/open/tables/',
+  stale: '/open/stale.json',
+  page: '/ledger/pages/',
   slice: '/ledger/slices/',
   manifest: '/ledger/manifests/',
   attempt: '/history/attempts/',
@@ -77,16 +79,27 @@ describe('the migrations from format 1', () => {
   it('keep every pointer and version, and name the kind', async () => {
     const slices = contentsOf(`${PLACES.slice}gold.readings/`);
     expect(slices[0].versions.length).toBeGreaterThan(1);
-    expect(await restored().ledger.slices('gold.readings')).toEqual(
-      slices.map((slice) => ({
-        ...slice,
-        versions: slice.versions.map((version) => ({
+    const world = restored();
+    const read = await world.slices('gold.readings');
+    expect(read).toMatchObject(
+      slices.map(({ name, fixed, newest, pointers, versions, lastMove: { id, at, kind, attemptId } }) => ({
+        ...{ name, fixed, newest, pointers, gone: [] },
+        versions: versions.map((version) => ({
           ...version,
           kind: 'files',
           pins: version.replacedAt ? undefined : version.pins,
         })),
-        lastMove: { ...slice.lastMove, sequence: 0 },
+        lastMove: { id, at, kind, attemptId, sequence: 0 },
       })),
+    );
+
+    // They stay the same in pages, and after gc has taken the documents that they came from.
+    await world.apply();
+    expect(await world.slices('gold.readings')).toEqual(read);
+    await world.gc();
+    expect(world.store.below('').filter((location) => location.includes('/slices/'))).toEqual([]);
+    expect((await world.slices('gold.readings')).map(({ pointers }) => pointers)).toEqual(
+      read.map(({ pointers }) => pointers),
     );
   });
 
@@ -123,8 +136,34 @@ describe.each(formats)('a steady environment in %s', (format) => {
     expect([world.emr.runs.length, streamStates(world)]).toEqual([runs, ['RUNNING']]);
     const written = world.calls.filter(({ writes }) => writes).map(({ args }) => JSON.stringify(args[0]));
     expect(
-      written.filter((location) => !/(lease|deployment|definitions|policies)\.json|\/cache\//.test(location)),
+      written.filter(
+        (location) => !/(lease|deployment|definitions|policies)\.json|\/(cache|pages|open\/tables)\//.test(location),
+      ),
     ).toEqual([]);
+  });
+
+  it('takes nothing back from readers when it is restored over later publications', async () => {
+    const world = restored();
+    const restore = world.backUp();
+    await world.run('readings', { writesRows: 5 });
+    world.advance('8d');
+    // As the release that wrote the backup would have marked it.
+    const { table, partitions } = world.tables.stored.get('gold.readings');
+    for (const { parameters } of format === 'format-1' ? [table, ...partitions.values()] : []) {
+      for (const mark of ['sequence', 'move', 'data']) delete parameters[`runyard:${mark}`];
+    }
+    restore();
+    expect((await world.apply()).steps).toContainEqual(expect.objectContaining({ kind: 'recover-table' }));
+    expect((await world.show('gold.readings'))?.rows).toHaveLength(5);
+  });
+
+  it('does not go back to a version that has lost rows, though it never counted its files', async () => {
+    const world = restored();
+    const [{ versions }] = await world.slices('gold.readings');
+    const file = `${versions.at(-2).location}part-00000.parquet`;
+    if (format === 'format-1') world.store.write(file, aParquetFile(columnsOf(COLUMNS), 1));
+    else world.store.erase(file);
+    await expect(world.rollback('gold.readings')).rejects.toThrow('are gone');
   });
 
   it('still restarts its stream for a change', async () => {

@@ -144,6 +144,13 @@ function jobRun(ref: RunRef, run: SdkJobRun): JobRun {
     ...ref,
     name: run.name,
     state: run.state ?? '',
+    request:
+      run.jobDriver &&
+      ({
+        jobDriver: run.jobDriver,
+        configurationOverrides: run.configurationOverrides,
+        tags: run.tags ?? {},
+      } as JobRun['request']),
     stateDetails: run.stateDetails || undefined,
     startedAt: instantOf(run.startedAt),
     endedAt: instantOf(run.endedAt),

@@ -87,6 +87,8 @@ export interface Output {
   allowBreakingChange: boolean;
   adopt: boolean;
   checks: Check[];
+  /** How long after its run time a partition is taken from readers. */
+  expireAfterMs?: number;
   retain: { versions: number; forMs: number };
 }
 

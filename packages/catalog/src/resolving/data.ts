@@ -66,6 +66,7 @@ export function resolveOutput(name: string, definition: OutputDefinition, databa
     allowBreakingChange,
     adopt,
     checks: (definition.checks ?? []).map(resolveCheck),
+    expireAfterMs: millisecondsIn(definition.expireAfter),
     retain: { versions: definition.retain?.versions ?? 3, forMs: millisecondsIn(definition.retain?.for) ?? 7 * DAY_MS },
   });
 }

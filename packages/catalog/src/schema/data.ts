@@ -99,6 +99,9 @@ export const output = block(
     ),
     adopt: flag("Takes over a table of this name that exists without Runyard's mark.", false),
     checks: listOf(check, 'What the output must pass before it is published.'),
+    expireAfter: duration('How long after its run time a partition is taken from readers. `retain` counts from then.', {
+      examples: ['400d'],
+    }),
     retain: block(
       'How long replaced data is kept. `gc` deletes it once it is past both limits.',
       {},

@@ -8,11 +8,11 @@ import { operate, withoutProgress } from '../operations/operation.ts';
 import { selectedJobs } from '../selection.ts';
 
 export async function action(invocation: Invocation, options: GcArgs): Promise<ExitCode> {
-  const { dryRun = false } = options;
+  const { dryRun = false, table, now } = options;
   const catalog = await openCatalogFor(invocation, dryRun ? 'undo' : 'collect', options);
   const jobs = await selectedJobs(invocation, catalog, options);
   const { result, setting } = await operate(invocation, catalog, (context) =>
-    collectGarbage(dryRun ? withoutProgress(context) : context, { dryRun, jobs }),
+    collectGarbage(dryRun ? withoutProgress(context) : context, { dryRun, jobs, table, now }),
   );
   invocation.output.result({ environment: catalog.environment.name, dryRun, ...result }, (style) =>
     renderCollection({ ...result, dryRun }, setting, style),

@@ -6,6 +6,7 @@ import { cancel } from '../declarations/cancel.ts';
 import { cost } from '../declarations/cost.ts';
 import { diagnose } from '../declarations/diagnose.ts';
 import { doctor } from '../declarations/doctor.ts';
+import { drop } from '../declarations/drop.ts';
 import { gc } from '../declarations/gc.ts';
 import { history } from '../declarations/history.ts';
 import { importCommand } from '../declarations/import.ts';
@@ -13,6 +14,7 @@ import { init } from '../declarations/init.ts';
 import { logs } from '../declarations/logs.ts';
 import { plan } from '../declarations/plan.ts';
 import { reconcile } from '../declarations/reconcile.ts';
+import { recover } from '../declarations/recover.ts';
 import { render, renderApplication, renderJob } from '../declarations/render.ts';
 import { report } from '../declarations/report.ts';
 import { rollback } from '../declarations/rollback.ts';
@@ -43,7 +45,9 @@ export const COMMANDS: Subcommand[] = [
   withAction(backfill, () => import('./backfill.ts')),
   withAction(cancel, () => import('./cancel.ts')),
   withAction(rollback, () => import('./rollback.ts')),
+  withAction(drop, () => import('./drop.ts')),
   withAction(gc, () => import('./gc.ts')),
+  withAction(recover, () => import('./recover.ts')),
 
   // Operate
   withAction(status, () => import('./status.ts')),

@@ -1,6 +1,6 @@
 import type { TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
-import { changeSince, type InputChange, type Pin, type SliceRecord } from '@runyard/reconciler';
+import { changeSince, type InputChange, type Pin, type Slice } from '@runyard/reconciler';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 import { findAttempt } from '../subjects/attempt.ts';
 import { allJobs } from '../subjects/job.ts';
@@ -35,15 +35,10 @@ export async function traceLineage(
   roots: Data[],
   git: GitFacts | undefined,
 ): Promise<{ lineage: Provenance[]; notes: string[] }> {
-  const { catalog, ledger } = snapshot;
+  const { catalog, ledger, open } = snapshot;
   const subjects = new Map(allJobs(snapshot).map((subject) => [subject.record?.id, subject]));
-  const slices = new Map<string, Promise<SliceRecord | undefined>>();
-  const sliceOf = ({ table, slice }: Data): Promise<SliceRecord | undefined> => {
-    const found = slices.get(`${table} ${slice}`) ?? ledger.slice(table, slice).then((stored) => stored?.value);
-    slices.set(`${table} ${slice}`, found);
-    return found;
-  };
-
+  const sliceOf = async ({ table: name, slice }: Data, also: string[] = []): Promise<Slice | undefined> =>
+    (await ledger.slices(open.tables.get(name) ?? { name, pages: [] })).one(slice, { also });
   const lineage: Provenance[] = [];
   const notes: string[] = [];
   // A map's iterator also visits what is added on the way.
@@ -54,11 +49,15 @@ export async function traceLineage(
       break;
     }
     const { table, slice, attemptId } = data;
-    const publication = await publicationOf(snapshot, data, attemptId, await sliceOf(data));
+    const own = await sliceOf(data, [attemptId]);
+    const publication = await publicationOf(snapshot, data, attemptId, own);
     const attempt =
       publication && (await findAttempt(snapshot, publication.jobId, { id: attemptId, runTime: publication.runTime }));
     if (!attempt) {
-      notes.push(`The ledger has no record of the attempt ${attemptId}, which wrote ${table}.`);
+      const marks = own?.versions.find((each) => each.attemptId === attemptId && each.recoveredBy !== undefined);
+      const known = marks ? ` Its marks name the commit ${marks.commit} and the run time ${marks.runTime}.` : '';
+      const rows = marks?.rows === 0 ? ' They may not say how many rows it has.' : '';
+      notes.push(`The ledger has no record of the attempt ${attemptId}, which wrote ${table}.${known}${rows}`);
       continue;
     }
     const { pins, checks, ...facts } = factsOf(catalog.environment, attempt);
@@ -68,7 +67,7 @@ export async function traceLineage(
     const commitFacts = commit === undefined ? undefined : git?.commit(commit);
     const inputs = await Promise.all(
       pins.map(async (pin) => {
-        const current = await sliceOf(pin);
+        const current = await sliceOf(pin, [pin.attemptId]);
         return { ...pin, change: current && changeSince(pin, attempt, current) };
       }),
     );

@@ -1,6 +1,14 @@
 import { outputOf, type TableName } from '@runyard/catalog';
 import { type Instant, parseTime, UserError } from '@runyard/core';
-import { sliceAt, TABLE_KINDS, type TableRecord, type VisibleData, visibleData } from '@runyard/reconciler';
+import {
+  type Slice,
+  sliceAt,
+  sliceNamed,
+  TABLE_KINDS,
+  type TableRecord,
+  type VisibleData,
+  visibleData,
+} from '@runyard/reconciler';
 import pMap from 'p-map';
 import { type LedgerSnapshot, READS_AT_ONCE } from '../ledger-snapshot.ts';
 import { noSuchTable, tableNamesFor } from '../subjects/table.ts';
@@ -40,8 +48,12 @@ export async function whyTable(snapshot: LedgerSnapshot, name: string, options: 
   const timezone = outputOf(catalog, table)?.job.timezone ?? 'UTC';
   const at = options.at === undefined ? undefined : parseTime(options.at, timezone).through;
 
-  const all = (await ledger.slices(table)).sort((a, b) => compareValues(b.fixed, a.fixed));
-  const slices = all.filter(({ fixed }) => matches(fixed));
+  const stored = await ledger.slices(record);
+  const everything = async (): Promise<Slice[]> =>
+    (await stored.whole()).sort((a, b) => compareValues(b.fixed, a.fixed));
+  const named = sliceNamed(record, partition);
+  const slices =
+    named === undefined ? (await everything()).filter(({ fixed }) => matches(fixed)) : await stored.whole(named);
   const states = at
     ? await pMap(slices, (slice) => sliceAt(ledger, slice, at), { concurrency: READS_AT_ONCE })
     : slices;
@@ -53,6 +65,16 @@ export async function whyTable(snapshot: LedgerSnapshot, name: string, options: 
   if (visible.length === 0) {
     if (at)
       throw new UserError(`Readers saw nothing of ${table}${describe(partition)} at ${at}: it was not published.`);
+    const [gone] = slices.flatMap((slice) =>
+      slice.gone.filter(({ values, gone }) => matches(values) && gone?.why !== 'replaced'),
+    );
+    if (gone?.gone) {
+      const fate = gone.gone.why === 'expired' ? 'expired' : 'was dropped';
+      throw new UserError(`${table}${describe(partition)} ${fate} at ${gone.gone.at}.`, {
+        hint: '`--at` tells what readers saw before.',
+      });
+    }
+    const all = await everything();
     if (all.length === 0) throw noSuchTable(catalog, table);
     throw noSuchPartition(table, keys, partition, all[0]?.pointers.at(-1)?.values);
   }
@@ -62,6 +84,9 @@ export async function whyTable(snapshot: LedgerSnapshot, name: string, options: 
     data.map((each) => ({ table, ...each })),
     git,
   );
+  if (at && record.recovered && at < record.recovered.at) {
+    notes.push(`The ledger was recovered at ${record.recovered.at}, and may have missed publications before that.`);
+  }
   if (!at) notes.push(...(await driftNotes(snapshot, record, data)));
   return { table, at, data, omitted: visible.length - data.length, lineage, notes };
 }

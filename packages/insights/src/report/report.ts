@@ -7,7 +7,6 @@ import {
   MOST_RECENT,
   readRecent,
   type Skip,
-  type SliceRecord,
   UnreadableDocument,
 } from '@runyard/reconciler';
 import pMap from 'p-map';
@@ -52,6 +51,8 @@ export type ReportedAttempt = AttemptFacts & { morePins?: number };
 
 /** Each attempt is a page, and the workflow writes a report after every pass. */
 const ATTEMPTS = { inAll: 5000, fewest: 5, most: MOST_RECENT };
+/** Of all tables together, and at least one of each. */
+const PAGES = 1000;
 /** Each reads a log. */
 const MOST_DIAGNOSES = 20;
 
@@ -87,8 +88,8 @@ export async function gatherReport(
   const tables = await pMap(
     outputs,
     async ({ name, output }) => {
-      const report = (slices: SliceRecord[]): Promise<ReportedTable> => reportTable(snapshot, name, output, slices);
-      return (await orDamage(snapshot.ledger.slices(output.table).then(report))) ?? report([]);
+      const report = (mostPages: number): Promise<ReportedTable> => reportTable(snapshot, name, output, mostPages);
+      return (await orDamage(report(Math.ceil(PAGES / outputs.length)))) ?? report(0);
     },
     { concurrency: READS_AT_ONCE },
   );

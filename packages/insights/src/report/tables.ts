@@ -1,7 +1,6 @@
 import { consumersOf, type Output, type TableName } from '@runyard/catalog';
 import type { Column, Format, Instant } from '@runyard/core';
-import { type Pin, type SliceRecord, visibleVersions } from '@runyard/reconciler';
-import { pinsOf } from '../audit/publication.ts';
+import type { Reading, Slice } from '@runyard/reconciler';
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 
 export interface ReportedTable {
@@ -27,21 +26,23 @@ export interface ReportedSlice {
   runTime: Instant;
   movedAt: Instant;
   rolledBack: boolean;
-  pins: Pin[];
+  reads: Reading[];
 }
 
 const MOST_SLICES = 50;
 
+/** With no pages to read, it gives only what the catalog and the table's record say. */
 export async function reportTable(
   snapshot: LedgerSnapshot,
   job: string,
   output: Output,
-  records: readonly SliceRecord[],
+  mostPages: number,
 ): Promise<ReportedTable> {
-  const { catalog, open } = snapshot;
+  const { catalog, ledger, open } = snapshot;
   const { table: name, description, format, columns = [], partition, partitionBy } = output;
   const declared = { format, columns, partitionKeys: [...partition.map(({ key }) => key), ...partitionBy] };
-  const latest = records.toSorted((a, b) => b.newest.runTime.localeCompare(a.newest.runTime)).slice(0, MOST_SLICES);
+  const slices = mostPages > 0 ? await ledger.slices(open.tables.get(name) ?? { name, pages: [] }) : undefined;
+  const latest = (await slices?.latest(MOST_SLICES, mostPages)) ?? [];
   const reads = (reader: string): boolean =>
     catalog.jobs.get(reader)?.inputs.some(({ table }) => table === name) ?? false;
   return {
@@ -50,27 +51,23 @@ export async function reportTable(
     description,
     ...(open.tables.get(name)?.schema?.shape ?? declared),
     readers: consumersOf(catalog, job).filter(reads),
-    rows: records.reduce((sum, slice) => sum + rowsIn(slice), 0),
-    sliceCount: records.length,
-    slices: await Promise.all(latest.map((slice) => reportSlice(snapshot, slice))),
+    rows: slices?.totals.rows ?? 0,
+    sliceCount: slices?.totals.slices ?? 0,
+    slices: latest.map(reportSlice),
   };
 }
 
-async function reportSlice(snapshot: LedgerSnapshot, slice: SliceRecord): Promise<ReportedSlice> {
-  const { name, pointers, newest, lastMove } = slice;
-  const version = visibleVersions(slice).find(({ attemptId }) => attemptId === newest.attemptId);
+function reportSlice({ name, rows, partitions, newest, lastMove, versions }: Slice): ReportedSlice {
+  const { attemptId, runTime } = newest;
+  const { reads = [] } = versions.find((version) => version.attemptId === attemptId) ?? {};
   return {
     name,
-    rows: rowsIn(slice),
-    partitions: pointers.length,
-    attemptId: newest.attemptId,
-    runTime: newest.runTime,
+    rows,
+    partitions,
+    attemptId,
+    runTime,
     movedAt: lastMove.at,
     rolledBack: lastMove.kind === 'rollback',
-    pins: version ? await pinsOf(snapshot, version) : [],
+    reads,
   };
-}
-
-function rowsIn({ pointers }: SliceRecord): number {
-  return pointers.reduce((sum, { rows }) => sum + rows, 0);
 }

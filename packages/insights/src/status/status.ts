@@ -17,7 +17,7 @@ import {
 import type { LedgerSnapshot } from '../ledger-snapshot.ts';
 import { HOURS_WITHOUT_A_PASS } from '../readiness/checkups.ts';
 import { allJobs, damageOf, type JobSubject } from '../subjects/job.ts';
-import { findStale, type StaleData } from './staleness.ts';
+import { type StaleData, staleData } from './staleness.ts';
 
 /** The worst first. A job is in the first of them that is true of it. */
 export const JOB_STATES = [
@@ -102,7 +102,7 @@ export async function statusOf(
 ): Promise<Status> {
   const { catalog, open, now } = snapshot;
   const damage = [...open.unreadable.values()].map(({ message }) => message);
-  const found = await findStale(snapshot, selected && upstreamOf(catalog, selected));
+  const found = await staleData(snapshot, selected && upstreamOf(catalog, selected));
   damage.push(...found.damage);
   const stale = groupBy(found.stale, ({ job }) => job);
 

@@ -82,11 +82,7 @@ export class LocalEngine implements Engine {
 
     const toolchain = await this.toolchainFor(application.settings.releaseLabel);
     const logs = this.logsOf(request, run);
-    await this.runs.start(
-      run,
-      request.name,
-      launchOf(submission, toolchain, { logs, sharedBy: this.maxConcurrentRuns }),
-    );
+    await this.runs.start(run, request, launchOf(submission, toolchain, { logs, sharedBy: this.maxConcurrentRuns }));
     return { kind: 'done', id: run.id };
   }
 

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Instant, instantAt } from '@runyard/core';
+import type { JobRunRequest } from '@runyard/emr';
 import { type JobRun, PortError, type RunRef, type Store } from '@runyard/reconciler';
 import * as v from 'valibot';
 import { startOf } from '../processes.ts';
@@ -12,6 +13,10 @@ import type { Launch } from './launch.ts';
 
 const RunFile = v.object({
   name: v.string(),
+  /** The runs of an earlier Runyard lack it. */
+  request: v.optional(
+    v.custom<NonNullable<JobRun['request']>>((value) => v.is(v.object({ jobDriver: v.object({}) }), value)),
+  ),
   createdAt: v.string(),
   supervisor: v.object({ pid: v.number(), start: v.string() }),
 });
@@ -54,7 +59,11 @@ export class Runs {
    * The supervisor waits for its standard input to close, which happens too if this process is killed, and then goes
    * ahead only if `run.json` names it. So whatever dies when, a job run that exists starts exactly once (P3).
    */
-  async start(run: RunRef, name: string, launch: Launch): Promise<void> {
+  async start(
+    run: RunRef,
+    { name, jobDriver, configurationOverrides, tags }: JobRunRequest,
+    launch: Launch,
+  ): Promise<void> {
     const child = spawn(launch.python, ['-I', this.supervisor, this.folderOf(run)], {
       cwd: '/',
       detached: true,
@@ -72,7 +81,12 @@ export class Runs {
       const start = pid && startOf(pid);
       if (!pid || !start) throw new PortError('refused', `${launch.python} could not run ${this.supervisor}.`);
       const createdAt = instantAt(Date.now());
-      await this.runs.create(`${this.folderOf(run)}run.json`, { name, createdAt, supervisor: { pid, start } });
+      await this.runs.create(`${this.folderOf(run)}run.json`, {
+        name,
+        request: { jobDriver, configurationOverrides, tags },
+        createdAt,
+        supervisor: { pid, start },
+      });
     } catch (error) {
       throw asPortError(error, 'start Spark');
     } finally {
@@ -84,7 +98,7 @@ export class Runs {
     const folder = this.folderOf({ applicationId, id });
     const run = await this.runs.read(`${folder}run.json`);
     if (!run) return undefined;
-    const known = { applicationId, id, name: run.name, startedAt: run.createdAt };
+    const known = { applicationId, id, name: run.name, request: run.request, startedAt: run.createdAt };
     const result = await this.results.read(`${folder}result.json`);
     if (result) return { ...known, ...result };
     if (startOf(run.supervisor.pid) === run.supervisor.start) {

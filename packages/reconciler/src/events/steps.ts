@@ -10,7 +10,7 @@ export type Step = DefinitionStep | ApplicationStep | WakeUpStep | RunStep | Att
 export type DefinitionStep = { reason: string } & (
   | { kind: 'rename-catalog'; from: string; to: string }
   | { kind: 'upload-code'; job: string; keys: string[] }
-  | { kind: 'add-job' | 'update-job' | 'retire-job'; job: string }
+  | { kind: 'add-job' | 'update-job' | 'retire-job' | 'recover-job'; job: string }
   | { kind: 'rename-job'; job: string; from: string }
 );
 
@@ -44,9 +44,14 @@ export type AttemptStep = { job: string; runTime: Instant; attemptId: string; re
 export type TableStep = { table: TableName; reason: string } & (
   | { kind: 'publish'; slice: string; attemptId: string; location: string; rows: number; partitions: number }
   | { kind: 'roll-back'; slice: string; attemptId: string; partitions: number }
+  | { kind: 'drop-partitions'; slice: string; partitions: number }
+  /** How many partitions the ledger had missed, and how many of those that it knew readers no longer have. */
+  | { kind: 'recover-table'; partitions: number; gone: number }
   | { kind: 'repair-table' }
   | { kind: 'erase-samples'; files: number }
   | { kind: 'repair-partitions'; partitions: string[][] }
+  /** What `gc --now` has to leave. */
+  | { kind: 'spare-data'; attemptId: string; location: string }
   | { kind: 'delete-data'; attemptId: string; location: string; files: number; bytes: number }
 );
 

@@ -9,7 +9,8 @@ import {
 } from '@runyard/catalog';
 import { firings, type Instant, latestFiring } from '@runyard/core';
 import { waiting, type Waiting } from '../jobs/waiting.ts';
-import type { Pin, SliceRecord } from '../ledger/documents/index.ts';
+import type { Pin, Slice } from '../ledger/documents/index.ts';
+import { isGone } from '../ledger/pages/entries.ts';
 import { NULL_PARTITION } from '../tables/hive-path.ts';
 import { TABLE_KINDS } from '../tables/kinds.ts';
 import { describeSlice, fixedValues, sliceName, versionOf } from '../tables/slices.ts';
@@ -25,7 +26,7 @@ interface SliceNeed {
 }
 
 interface SliceSight {
-  slices: ReadonlyMap<TableName, ReadonlyMap<string, SliceRecord>>;
+  slices: ReadonlyMap<TableName, ReadonlyMap<string, Slice>>;
   debts: Debts;
 }
 
@@ -37,7 +38,7 @@ export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = 
   signs({ table, producer: name }, catalog, { ledger, debts }) {
     const producer = jobNamed(catalog, name);
     const layouts = producer.outputs.map(({ partition }) => partition);
-    return [ledger.table(table), debts.of(producer), debts.isFarBehind(producer), producer.schedule, layouts];
+    return [ledger.table(table)?.moveId, debts.of(producer), debts.isFarBehind(producer), producer.schedule, layouts];
   },
 
   need(input, { catalog, job, runTime }) {
@@ -61,10 +62,10 @@ export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = 
   sizeOf: ({ slices }) => slices.length,
 
   async observe(needs, { ledger, debts }) {
-    const slices = new Map<TableName, Map<string, SliceRecord>>();
+    const slices = new Map<TableName, Map<string, Slice>>();
     for (const table of new Set(needs.map(({ output }) => output.table))) {
       const names = needs.flatMap((need) => (need.output.table === table ? need.slices : []));
-      slices.set(table, await ledger.slicesNamed(table, new Set(names)));
+      slices.set(table, await (await ledger.slicesOf(table)).named(new Set(names)));
     }
     return { slices, debts };
   },
@@ -98,6 +99,13 @@ function waitForSlice({ producer, output, runTime }: SliceNeed, name: string, si
     const isComing = sight.debts.isFarBehind(producer);
     return waitFor(what, debts) ?? waiting(`${producer.name} has not published ${what}`, !isComing);
   }
+  if (isGone(slice)) {
+    const again = debts.filter(({ kind, hindrance }) => kind === 'again' && hindrance === undefined);
+    return (
+      waitFor(what, again) ??
+      waiting(`${what} ${slice.lastMove.kind === 'expire' ? 'has expired' : 'was dropped'}`, true)
+    );
+  }
   return waitFor(what, debts);
 }
 
@@ -108,8 +116,8 @@ function waitFor(what: string, debts: readonly Debt[]): Waiting | undefined {
   return last?.hindrance && { ...waiting(`${what} is missing, as ${last.job} ${last.hindrance}`, true), behind: last };
 }
 
-function pinSlice(input: string, slice: SliceRecord): Pin[] {
-  const { kind } = versionOf(slice, slice.newest.attemptId);
+function pinSlice(input: string, slice: Slice): Pin[] {
+  const { kind } = versionOf(slice, (slice.pointers[0] ?? slice.newest).attemptId);
   return TABLE_KINDS[kind].pin(slice).map(({ attemptId, location }) => {
     const { runTime } = versionOf(slice, attemptId);
     return { input, table: slice.table, slice: slice.name, attemptId, runTime, location };

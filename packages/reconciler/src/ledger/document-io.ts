@@ -1,6 +1,7 @@
-import { UserError } from '@runyard/core';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { messageOf, UserError } from '@runyard/core';
 import type { Store } from '../ports/index.ts';
-import { decode, type Decoded, encode, type DocumentFormat } from './codec.ts';
+import { decode, type Decoded, type DocumentFormat, encode, UnreadableDocument } from './codec.ts';
 import type { Copy } from './folder-cache.ts';
 
 export interface Stored<T> {
@@ -23,7 +24,19 @@ export async function readDocument<T>(
   location: string,
 ): Promise<(Stored<T> & Decoded<T>) | undefined> {
   const object = await store.get(location);
-  return object && { ...decode(format, new TextDecoder().decode(object.body), location), version: object.version };
+  return object && { ...decode(format, textOf(object.body, location), location), version: object.version };
+}
+
+export function bodyOf(text: string, location: string): Uint8Array {
+  return location.endsWith('.gz') ? gzipSync(text) : new TextEncoder().encode(text);
+}
+
+function textOf(body: Uint8Array, location: string): string {
+  try {
+    return new TextDecoder().decode(location.endsWith('.gz') ? gunzipSync(body) : body);
+  } catch (error) {
+    throw new UnreadableDocument(location, `is damaged: ${messageOf(error)}`);
+  }
 }
 
 /** Writes over `version`, or where there is nothing if that is `undefined`. */

@@ -1,7 +1,7 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import pMap from 'p-map';
 import * as v from 'valibot';
-import type { Store } from '../ports/index.ts';
+import type { Store, StoredObject } from '../ports/index.ts';
 
 export interface Copy {
   version: string;
@@ -12,6 +12,8 @@ export const READS_AT_ONCE = 32;
 
 /** Up to this many documents, fetching them each time is cheaper than keeping the copy current. */
 const TOLERATED_MISSES = 3;
+/** The copy is one text, and a text has a limit. */
+const MOST_BYTES = 200 * 2 ** 20;
 
 const Saved = v.array(v.tuple([v.string(), v.object({ version: v.string(), text: v.string() })]));
 
@@ -32,31 +34,26 @@ export class FolderCache {
     private readonly volatile?: string,
   ) {}
 
-  /** With `mostFetches`, documents past that many misses are left out. */
-  async read(mostFetches = Infinity): Promise<{ copies: ReadonlyMap<string, Copy>; calls: number }> {
+  async read(): Promise<ReadonlyMap<string, Copy>> {
+    this.copies = new Map(await this.each((location, copy) => [location, copy] as const));
+    return this.copies;
+  }
+
+  /** Holds on to no document that it fetches, so the folder may be larger than the memory. */
+  async each<T>(convert: (location: string, copy: Copy) => T): Promise<T[]> {
     const listed = (await this.store.list(this.folder)).filter(({ location }) => location.endsWith('.json'));
-    let calls = Math.ceil(listed.length / 1000) || 1;
-    if (!this.loaded && listed.length > TOLERATED_MISSES) {
-      await this.load();
-      calls += 1;
-    }
-    const copies = new Map<string, Copy>();
-    const missed: string[] = [];
-    for (const { location, version } of listed) {
+    const bytes = listed.reduce((sum, { size }) => sum + size, 0);
+    if (!this.loaded && listed.length > TOLERATED_MISSES && bytes < MOST_BYTES) await this.load();
+    const fetch = async ({ location, version }: StoredObject): Promise<T[]> => {
       const copy = this.copies.get(location);
-      if (copy?.version === version) copies.set(location, copy);
-      else missed.push(location);
-    }
-    // From the end, where a table's latest slices are.
-    const wanted = missed.slice(Math.max(0, missed.length - mostFetches));
-    const fetch = async (location: string): Promise<void> => {
+      if (copy?.version === version) return [convert(location, copy)];
+      if (location !== this.volatile) this.misses += 1;
       const object = await this.store.get(location);
-      if (object) copies.set(location, { version: object.version, text: new TextDecoder().decode(object.body) });
+      return object
+        ? [convert(location, { version: object.version, text: new TextDecoder().decode(object.body) })]
+        : [];
     };
-    await pMap(wanted, fetch, { concurrency: READS_AT_ONCE });
-    this.copies = copies;
-    this.misses += wanted.filter((location) => location !== this.volatile).length;
-    return { copies, calls: calls + wanted.length };
+    return (await pMap(listed, fetch, { concurrency: READS_AT_ONCE })).flat();
   }
 
   wrote(location: string, copy: Copy): void {

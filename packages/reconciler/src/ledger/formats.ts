@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import type { DocumentFormat, Migration } from './codec.ts';
 import * as documents from './documents/index.ts';
 import * as from1 from './migrations/from-1.ts';
+import { SliceDocument } from './migrations/slices-1.ts';
 
 /**
  * Every kind of document. A change that an older Runyard would drop or misread adds a migration to the end of that
@@ -16,7 +17,10 @@ export const FORMATS = {
   application: format(documents.ApplicationRecord),
   job: format(documents.JobRecord, from1.job),
   table: format(documents.TableRecord, from1.table),
-  slice: format(documents.SliceRecord, from1.slice),
+  stale: format(documents.StaleRecord),
+  page: format(documents.Page),
+  /** Only read. */
+  slice: format(SliceDocument),
   manifest: format(documents.Manifest),
   attempt: format(documents.ClosedAttempt, from1.attempt),
   skip: format(documents.Skip),

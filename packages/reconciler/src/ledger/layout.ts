@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { TableName } from '@runyard/catalog';
 import { type Instant, instantAt } from '@runyard/core';
-import type { ClosedAttempt, Ending, Move, Skip } from './documents/index.ts';
+import type { Ending, Move, Skip } from './documents/index.ts';
 
 /** What the name of a closed attempt's document says, so that a listing answers most questions. */
 export interface AttemptEntry {
@@ -23,6 +23,8 @@ export class Layout {
   readonly policies: string;
   readonly definitions: string;
   readonly alerts: string;
+  readonly stale: string;
+  readonly manifests: string;
   private readonly ledger: string;
   private readonly state: string;
 
@@ -35,12 +37,23 @@ export class Layout {
     this.policies = `${this.open}policies.json`;
     this.definitions = `${this.ledger}definitions.json`;
     this.alerts = `${this.open}alerts.json`;
+    this.stale = `${this.open}stale.json`;
+    this.manifests = `${this.ledger}manifests/`;
   }
 
   record(kind: 'jobs' | 'applications' | 'tables', id: string): string {
     return `${this.open}${kind}/${segment(id)}.json`;
   }
 
+  pages(table: TableName): string {
+    return `${this.ledger}pages/${table}/`;
+  }
+
+  page(table: TableName, id: string): string {
+    return `${this.pages(table)}${id}.json.gz`;
+  }
+
+  /** Where format 1 kept a table's slices. */
   slices(table: TableName): string {
     return `${this.ledger}slices/${table}/`;
   }
@@ -50,15 +63,15 @@ export class Layout {
   }
 
   manifest(attemptId: string, output: string): string {
-    return `${this.ledger}manifests/${attemptId}/${segment(output)}.json`;
+    return `${this.manifests}${attemptId}/${segment(output)}.json`;
   }
 
   attempts(jobId: string, runTime?: Instant): string {
     return `${this.ledger}history/attempts/${segment(jobId)}/${runTime === undefined ? '' : `${compact(runTime)}/`}`;
   }
 
-  attempt(jobId: string, { id, runTime, ending }: ClosedAttempt): string {
-    return `${this.attempts(jobId, runTime)}${id}.${ending.outcome}.json`;
+  attempt(jobId: string, { id, runTime, outcome }: Omit<AttemptEntry, 'location'>): string {
+    return `${this.attempts(jobId, runTime)}${id}.${outcome}.json`;
   }
 
   skips(jobId: string): string {

@@ -1,8 +1,8 @@
 import type { TableName } from '@runyard/catalog';
 import { inParallel } from '../parallel.ts';
 import { type Host, PortError, type Store } from '../ports/index.ts';
-import { encode, type DocumentFormat, UnreadableDocument } from './codec.ts';
-import { writeDocument } from './document-io.ts';
+import { type DocumentFormat, encode, UnreadableDocument } from './codec.ts';
+import { bodyOf, writeDocument } from './document-io.ts';
 import type {
   AlertsRecord,
   ApplicationRecord,
@@ -12,12 +12,16 @@ import type {
   JobRecord,
   Manifest,
   Move,
+  Page,
   PoliciesRecord,
   Skip,
-  SliceRecord,
+  Slice,
+  StaleRecord,
   TableRecord,
 } from './documents/index.ts';
 import { FORMATS } from './formats.ts';
+import { editsFor, keyOfEntry } from './pages/entries.ts';
+import type { Slices } from './pages/slices.ts';
 import { LedgerReader, type OpenRecords } from './reader.ts';
 import { type Additions, saveRecent } from './recent.ts';
 
@@ -26,7 +30,7 @@ export type LedgerStore = Pick<Store, 'get' | 'list' | 'put' | 'removeIfUnchange
 /** The ledger as a pass has it now, without the means to change it. */
 export type ReadOnlyLedger = Pick<
   Ledger,
-  keyof LedgerReader | 'records' | 'job' | 'table' | 'requireReadable' | 'requireAllReadable'
+  keyof LedgerReader | 'records' | 'job' | 'table' | 'slicesOf' | 'requireReadable' | 'requireAllReadable'
 >;
 
 interface Batch {
@@ -71,6 +75,11 @@ export class Ledger extends LedgerReader {
     return this.records.tables.get(name);
   }
 
+  /** As the table's record is now. One without a record has none. */
+  slicesOf(name: TableName): Promise<Slices> {
+    return this.slices(this.table(name) ?? { name, pages: [] });
+  }
+
   async saveDeployment(record: DeploymentRecord): Promise<void> {
     await this.saveOpen(FORMATS.deployment, this.layout.deployment, record);
     this.records.deployment = record;
@@ -90,6 +99,11 @@ export class Ledger extends LedgerReader {
   async saveAlerts(record: AlertsRecord): Promise<void> {
     await this.saveOpen(FORMATS.alerts, this.layout.alerts, record);
     this.records.alerts = record;
+  }
+
+  async saveStale(record: StaleRecord): Promise<void> {
+    await this.saveOpen(FORMATS.stale, this.layout.stale, record);
+    this.records.stale = record;
   }
 
   async saveApplication(record: ApplicationRecord): Promise<void> {
@@ -132,9 +146,23 @@ export class Ledger extends LedgerReader {
     return written;
   }
 
-  async saveSlice(slice: SliceRecord, version: string | undefined): Promise<void> {
-    const document = { value: slice, writeId: this.newWriteId() };
-    await writeDocument(this.writable, FORMATS.slice, this.layout.slice(slice.table, slice.name), document, version);
+  /** The changed pages go first, under new names. They count only once the record does. */
+  async saveSlices(record: TableRecord, changes: readonly { before?: Slice; after: Slice }[]): Promise<void> {
+    const { name, sequence } = record;
+    const { tree } = await this.slices(record);
+    const edits = editsFor(changes);
+    if (!record.pages) {
+      // Any edit writes out a tree that lies in memory.
+      const [first] = await tree.entries({});
+      if (first && !edits.has(keyOfEntry(first))) edits.set(keyOfEntry(first), first);
+    }
+    const write = async (page: Page): Promise<string> => {
+      const id = `${sequence}-${this.host.randomText(12)}`;
+      await this.append(FORMATS.page, this.layout.page(name, id), page);
+      await this.pages.get(this.layout.page(name, id), async () => page);
+      return id;
+    };
+    await this.saveTable({ ...record, pages: await tree.edited(edits, write) });
   }
 
   addManifest(attemptId: string, output: string, manifest: Manifest): Promise<void> {
@@ -143,7 +171,7 @@ export class Ledger extends LedgerReader {
 
   addAttempt(jobId: string, attempt: ClosedAttempt): Promise<void> {
     this.additionsTo(jobId).attempts.push(attempt);
-    return this.append(FORMATS.attempt, this.layout.attempt(jobId, attempt), attempt);
+    return this.append(FORMATS.attempt, this.layout.attempt(jobId, { ...attempt, ...attempt.ending }), attempt);
   }
 
   /** The one change that the history allows: taking out the rows that an attempt quotes (P10). */
@@ -166,9 +194,9 @@ export class Ledger extends LedgerReader {
     return this.append(FORMATS.collected, `${this.layout.collected(jobId)}${attemptId}.json`, {});
   }
 
-  /** Saves the next reader the fetches that this one made: of the open records, or of a table's slices. */
-  saveCache(table?: TableName): Promise<void> {
-    return this.cacheOf(table === undefined ? this.layout.open : this.layout.slices(table)).save(this.writable);
+  /** Saves the next reader the fetches that this one made. */
+  saveCache(): Promise<void> {
+    return this.cache.save(this.writable);
   }
 
   /** Brings up the copies of these jobs' latest history. One that fails stays behind, and readers can tell. */
@@ -201,13 +229,13 @@ export class Ledger extends LedgerReader {
     const document = { value, writeId: this.newWriteId() };
     const copy = await writeDocument(this.writable, format, location, document, versions.get(location));
     versions.set(location, copy.version);
-    this.cacheOf(this.layout.open).wrote(location, copy);
+    this.cache.wrote(location, copy);
   }
 
   /** A document that is already there is the same fact, written by a pass that then died. */
   private async append<T extends object>(format: DocumentFormat<T>, location: string, value: T): Promise<void> {
     const text = encode(format, { value, writeId: this.newWriteId() });
-    await this.writable.put(location, new TextEncoder().encode(text), { kind: 'absent' });
+    await this.writable.put(location, bodyOf(text, location), { kind: 'absent' });
   }
 
   private additionsTo(jobId: string): Additions {

@@ -1,6 +1,7 @@
 import type { TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import pMap from 'p-map';
+import { Memo } from '../parallel.ts';
 import type { Store } from '../ports/index.ts';
 import { decode, type DocumentFormat, UnreadableDocument } from './codec.ts';
 import { readDocument, type Stored } from './document-io.ts';
@@ -10,23 +11,30 @@ import type {
   ClosedAttempt,
   DefinitionsRecord,
   DeploymentRecord,
+  Intent,
   JobRecord,
   Manifest,
   Move,
+  Page,
   PoliciesRecord,
   Skip,
-  SliceRecord,
+  StaleRecord,
   TableRecord,
 } from './documents/index.ts';
 import { type Copy, FolderCache, READS_AT_ONCE } from './folder-cache.ts';
 import { FORMATS } from './formats.ts';
 import { type AttemptEntry, attemptEntry, Layout } from './layout.ts';
+import { intentOf, sliceOf } from './migrations/slices-1.ts';
+import { entriesOf } from './pages/entries.ts';
+import { Slices } from './pages/slices.ts';
+import { Tree, treeOf } from './pages/tree.ts';
 
 /** Everything that a pass works from. Jobs and applications are keyed by their record's id, tables by name. */
 export interface OpenRecords {
   deployment?: DeploymentRecord;
   policies?: PoliciesRecord;
   alerts?: AlertsRecord;
+  stale?: StaleRecord;
   jobs: Map<string, JobRecord>;
   applications: Map<string, ApplicationRecord>;
   tables: Map<TableName, TableRecord>;
@@ -36,13 +44,17 @@ export interface OpenRecords {
   versions: Map<string, string>;
 }
 
-/** Up to this many slices are fetched by name. For more, their folder is read whole. */
-const FEW_SLICES = 4;
+/** Enough for the tables of the jobs that are worked on side by side. */
+const REMEMBERED = { pages: 64, trees: 16 };
+
+const MISSING_PAGE = 'If `gc` ran just now, try again. Otherwise `runyard recover` rebuilds the table from its marks.';
 
 /** Reads the ledger. It needs no lease and writes nothing. */
 export class LedgerReader {
   readonly layout: Layout;
-  private readonly caches = new Map<string, FolderCache>();
+  protected readonly cache: FolderCache;
+  protected readonly pages = new Memo<Page>(REMEMBERED.pages);
+  private readonly oldTrees = new Memo<Tree>(REMEMBERED.trees);
   private readonly decoded = new WeakMap<Copy, unknown>();
 
   constructor(
@@ -50,11 +62,11 @@ export class LedgerReader {
     state: string,
   ) {
     this.layout = new Layout(state);
+    this.cache = this.cacheOf(this.layout.open);
   }
 
   /** A listing and a few reads, however many jobs there are and however long their history is. */
   async open(): Promise<OpenRecords> {
-    const { layout } = this;
     const open: OpenRecords = {
       jobs: new Map(),
       applications: new Map(),
@@ -62,7 +74,7 @@ export class LedgerReader {
       unreadable: new Map(),
       versions: new Map(),
     };
-    for (const [location, copy] of (await this.cacheOf(layout.open).read()).copies) {
+    for (const [location, copy] of await this.cache.read()) {
       open.versions.set(location, copy.version);
       try {
         this.file(open, location, copy);
@@ -74,29 +86,18 @@ export class LedgerReader {
     return open;
   }
 
-  slice(table: TableName, name: string): Promise<Stored<SliceRecord> | undefined> {
-    return readDocument(this.store, FORMATS.slice, this.layout.slice(table, name));
+  async slices({ name, pages }: Pick<TableRecord, 'name' | 'pages'>): Promise<Slices> {
+    if (!pages) return new Slices(name, await this.oldTrees.get(name, () => this.oldTree(name)));
+    const read = (location: string): Promise<Page> =>
+      this.pages.get(location, () => this.required(FORMATS.page, location, MISSING_PAGE));
+    return new Slices(name, new Tree(pages, (id) => read(this.layout.page(name, id))));
   }
 
-  /** All of a table's slices, sorted by name. */
-  async slices(table: TableName): Promise<SliceRecord[]> {
-    return (await this.someSlices(table, Infinity)).slices;
-  }
-
-  /** As many as can be had with that many fetches. */
-  async someSlices(table: TableName, mostFetches: number): Promise<{ slices: SliceRecord[]; calls: number }> {
-    const { copies, calls } = await this.cacheOf(this.layout.slices(table)).read(mostFetches);
-    const slices = [...copies].map(([location, copy]) => this.valueOf(FORMATS.slice, location, copy));
-    return { slices: slices.sort((a, b) => (a.name < b.name ? -1 : 1)), calls };
-  }
-
-  /** Those of them that exist, by name. */
-  async slicesNamed(table: TableName, names: ReadonlySet<string>): Promise<Map<string, SliceRecord>> {
-    const slices =
-      names.size > FEW_SLICES
-        ? await this.slices(table)
-        : await Promise.all([...names].map(async (name) => (await this.slice(table, name))?.value));
-    return new Map(slices.flatMap((slice) => (slice && names.has(slice.name) ? [[slice.name, slice]] : [])));
+  /** The move that is under way. */
+  async intent({ name, pending }: TableRecord): Promise<Intent | undefined> {
+    if (!pending || 'move' in pending) return pending;
+    const document = await readDocument(this.store, FORMATS.slice, this.layout.slice(name, pending.slice));
+    return intentOf(pending, document?.value);
   }
 
   definitions(): Promise<Stored<DefinitionsRecord> | undefined> {
@@ -113,14 +114,16 @@ export class LedgerReader {
     return listed.flatMap(({ location }) => attemptEntry(location) ?? []);
   }
 
-  attempt(entry: AttemptEntry): Promise<ClosedAttempt> {
-    return this.required(FORMATS.attempt, entry.location);
+  async attempt(entry: AttemptEntry): Promise<ClosedAttempt> {
+    return this.shown(await this.required(FORMATS.attempt, entry.location));
   }
 
   /** `undefined` while it is still open. */
-  async findAttempt(jobId: string, runTime: Instant, attemptId: string): Promise<ClosedAttempt | undefined> {
-    const entry = (await this.attempts(jobId, runTime)).find(({ id }) => id === attemptId);
-    return entry && this.attempt(entry);
+  async findAttempt(jobId: string, runTime: Instant, id: string): Promise<ClosedAttempt | undefined> {
+    const likeliest = this.layout.attempt(jobId, { id, runTime, outcome: 'published' });
+    const found = await readDocument(this.store, FORMATS.attempt, likeliest);
+    const entry = found ? undefined : (await this.attempts(jobId, runTime)).find((each) => each.id === id);
+    return entry ? this.attempt(entry) : found && this.shown(found.value);
   }
 
   /** Oldest first. With `most`, only the latest are read. */
@@ -147,11 +150,20 @@ export class LedgerReader {
     );
   }
 
-  protected cacheOf(folder: string): FolderCache {
-    const cache =
-      this.caches.get(folder) ?? new FolderCache(this.store, folder, this.layout.cache(folder), this.layout.deployment);
-    this.caches.set(folder, cache);
-    return cache;
+  /** Every closed attempt that is read passes through here. */
+  protected shown(attempt: ClosedAttempt): ClosedAttempt {
+    return attempt;
+  }
+
+  private cacheOf(folder: string): FolderCache {
+    return new FolderCache(this.store, folder, this.layout.cache(folder), this.layout.deployment);
+  }
+
+  private async oldTree(table: TableName): Promise<Tree> {
+    const slices = await this.cacheOf(this.layout.slices(table)).each((location, { text }) =>
+      sliceOf(decode(FORMATS.slice, text, location).value),
+    );
+    return treeOf(slices.flatMap(entriesOf));
   }
 
   private file(open: OpenRecords, location: string, copy: Copy): void {
@@ -160,6 +172,8 @@ export class LedgerReader {
       open.deployment = this.valueOf(FORMATS.deployment, location, copy);
     } else if (location === layout.policies) {
       open.policies = this.valueOf(FORMATS.policies, location, copy);
+    } else if (location === layout.stale) {
+      open.stale = this.valueOf(FORMATS.stale, location, copy);
     } else if (location === layout.alerts) {
       open.alerts = this.valueOf(FORMATS.alerts, location, copy);
     } else if (location.startsWith(`${layout.open}jobs/`)) {
@@ -180,9 +194,9 @@ export class LedgerReader {
     return this.decoded.get(copy) as T;
   }
 
-  private async required<T>(format: DocumentFormat<T>, location: string): Promise<T> {
+  private async required<T>(format: DocumentFormat<T>, location: string, hint?: string): Promise<T> {
     const document = await readDocument(this.store, format, location);
-    if (!document) throw new UnreadableDocument(location, 'is missing');
+    if (!document) throw new UnreadableDocument(location, 'is missing', hint);
     return document.value;
   }
 

@@ -4,7 +4,8 @@ import { repeatPasses } from '../pass/repeat.ts';
 import { once } from '../pass/stage.ts';
 import { selectionOf } from '../selection.ts';
 import { syncApplications } from '../stages/applications/sync.ts';
-import { finishMoves } from '../stages/follow/moves.ts';
+import { finishMoves } from '../stages/moves/moves.ts';
+import { noteStaleness } from '../stages/moves/staleness.ts';
 import { repairTables } from '../stages/repair/repair.ts';
 import { syncWakeUps } from '../stages/wake-ups/sync.ts';
 import { gate } from './gate.ts';
@@ -24,7 +25,7 @@ export function apply(context: Context, { jobs, prune }: ApplyOptions = {}): Pro
     always: [],
     whileNewest: () => [
       syncApplications(selection, { prune }),
-      once(syncWakeUps({ thorough: true }), finishMoves, repairTables(selection, { thorough: true })),
+      once(syncWakeUps({ thorough: true }), finishMoves, repairTables(selection, { thorough: true }), noteStaleness),
     ],
   });
   return repeatPasses(context, admitted, { awaits: () => false });

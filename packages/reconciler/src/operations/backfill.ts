@@ -17,6 +17,8 @@ import {
   rangeOf,
 } from '../stages/queue/backfill-parts.ts';
 import { deliverOutboxes, queueRuns } from '../stages/queue/queue-runs.ts';
+import { recoverJobs } from '../stages/recover/jobs.ts';
+import { recoverTables } from '../stages/recover/tables.ts';
 import { startRuns } from '../stages/start/start.ts';
 import { gate } from './gate.ts';
 
@@ -28,7 +30,8 @@ export interface BackfillOptions extends BackfillRange, WaitOptions {
 /** The run times that a backfill would make attempts for. */
 export async function previewBackfill(context: Context, range: BackfillRange): Promise<BackfillPart[]> {
   const jobs = rangeOf(context.catalog, range, context.ports.clock.now());
-  const { view } = await foresee(context, gate('preview-runs', { always: [] }));
+  const selection = selectionOf([...jobs.keys()].map(({ name }) => name));
+  const { view } = await foresee(context, gate('preview-runs', { always: [recoverTables({ selection })] }));
   return partsOf(view, jobs, range);
 }
 
@@ -64,16 +67,19 @@ export async function backfill(
   };
   const admitted = gate('run', {
     selection,
-    always: [once(request), ...FOLLOW],
+    always: [once(recoverTables({ selection }), request), ...FOLLOW],
     whileNewest(role) {
       // Scheduled work that a reconciler has queued is started too, and first. Otherwise the backfill would take its room.
       // A guest leaves it alone, since it has other code.
       const mayStart: RunMatcher = (record, run) =>
         isOurs(record, run) || (role !== 'guest' && run.origin !== 'backfill');
+      const working = { selection: role === 'guest' ? selection : selectionOf(undefined), only: 'working' } as const;
       return [
         deliverOutboxes,
         queueRuns(selection, { due: false }),
         syncApplicationsFor(mayStart),
+        recoverTables(working),
+        recoverJobs(working),
         startRuns(mayStart),
         closeEnded,
       ];

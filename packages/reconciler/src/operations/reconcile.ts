@@ -1,15 +1,18 @@
 import type { Outcome } from '../pass/outcome.ts';
 import type { Context, Gate } from '../pass/pass.ts';
-import { type WaitOptions, repeatPasses } from '../pass/repeat.ts';
+import { repeatPasses, type WaitOptions } from '../pass/repeat.ts';
 import { once } from '../pass/stage.ts';
 import { type Selection, selectionOf } from '../selection.ts';
 import { sendCatalogAlert, watchCatalog } from '../stages/alert/catalog.ts';
 import { sendAlerts } from '../stages/alert/send.ts';
 import { signOff } from '../stages/alert/sign-off.ts';
 import { syncApplications } from '../stages/applications/sync.ts';
+import { expirePartitions } from '../stages/collect/expire.ts';
 import { closeEnded, FOLLOW } from '../stages/follow/follow.ts';
 import { stopOutdatedStreams } from '../stages/follow/streams.ts';
 import { deliverOutboxes, queueRuns } from '../stages/queue/queue-runs.ts';
+import { recoverJobs } from '../stages/recover/jobs.ts';
+import { recoverTables } from '../stages/recover/tables.ts';
 import { repairTables } from '../stages/repair/repair.ts';
 import { startRuns } from '../stages/start/start.ts';
 import { syncWakeUps } from '../stages/wake-ups/sync.ts';
@@ -31,18 +34,25 @@ export function reconciling(
   selection: Selection,
   { prune, thorough }: { prune?: boolean; thorough: boolean },
 ): Gate {
+  const working = { selection, only: 'working' } as const;
   return gate(purpose, {
     selection,
     always: FOLLOW,
     withoutDefinitions: [sendCatalogAlert()],
     whileNewest: (role) => [
       syncApplications(selection, { prune: prune && role === 'deployer' }),
+      recoverTables(working),
+      recoverJobs(working),
       stopOutdatedStreams(selection),
       deliverOutboxes,
       queueRuns(selection, { due: true }),
       startRuns(({ name }) => selection.has(name), { turnsAmong: selection }),
       closeEnded,
-      once(syncWakeUps({ thorough }), repairTables(selection, { thorough })),
+      once(
+        syncWakeUps({ thorough }),
+        expirePartitions(selection, { thorough: false }),
+        repairTables(selection, { thorough }),
+      ),
       sendAlerts(watchCatalog),
       signOff(),
     ],

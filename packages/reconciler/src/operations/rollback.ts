@@ -1,5 +1,6 @@
 import type { TableStep } from '../events/steps.ts';
 import { type Context, makePass } from '../pass/pass.ts';
+import { noteStaleness } from '../stages/moves/staleness.ts';
 import { type RollbackOptions, rollBackTable } from '../stages/rollback/roll-back.ts';
 import { gate } from './gate.ts';
 
@@ -8,8 +9,13 @@ export async function rollback(
   context: Context,
   options: RollbackOptions,
 ): Promise<Extract<TableStep, { kind: 'roll-back' }>> {
-  const { steps } = await makePass(context, gate('undo', { always: [rollBackTable(options, context.actor)] }));
-  const step = steps.find((each) => each.kind === 'roll-back');
-  if (!step) throw new Error('The rollback ended without its step.');
-  return step;
+  const { steps } = await makePass(
+    context,
+    gate('undo', { always: [rollBackTable(options, context.actor), noteStaleness] }),
+  );
+  // Undoing a drop can take several.
+  const own = steps.filter((step) => step.kind === 'roll-back');
+  const last = own.at(-1);
+  if (!last) throw new Error('The rollback ended without its step.');
+  return { ...last, partitions: own.reduce((sum, { partitions }) => sum + partitions, 0) };
 }

@@ -14,6 +14,8 @@ import { type RunMatcher, selectionOf } from '../selection.ts';
 import { syncApplicationsFor } from '../stages/applications/sync.ts';
 import { appliedRecord } from '../stages/deploy/jobs.ts';
 import { closeEnded, FOLLOW } from '../stages/follow/follow.ts';
+import { recoverJobs } from '../stages/recover/jobs.ts';
+import { recoverTables } from '../stages/recover/tables.ts';
 import { startRuns } from '../stages/start/start.ts';
 import { isKeyedByRun } from '../tables/slices.ts';
 import { gate } from './gate.ts';
@@ -59,7 +61,13 @@ export async function runJob(context: Context, options: RunOptions): Promise<Run
   const admitted = gate('run', {
     selection,
     always: [once(request), ...FOLLOW],
-    whileNewest: () => [syncApplicationsFor(isOurs), startRuns(isOurs), closeEnded],
+    whileNewest: () => [
+      syncApplicationsFor(isOurs),
+      recoverTables({ selection }),
+      recoverJobs({ selection, only: 'working' }),
+      startRuns(isOurs),
+      closeEnded,
+    ],
   });
   const outcome = await repeatPasses(context, admitted, { ...options, awaits: isOurs });
 

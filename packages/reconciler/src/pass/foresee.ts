@@ -44,7 +44,7 @@ export async function foresee({ catalog, ports }: Context, gate: Gate): Promise<
 
 /** Subjects that are observed side by side would otherwise come in the order of the replies. */
 function orderOf(step: Step): string {
-  if ('attemptId' in step && step.kind !== 'delete-data') return step.attemptId;
+  if ('attemptId' in step && step.kind !== 'delete-data' && step.kind !== 'spare-data') return step.attemptId;
   if ('table' in step) return step.table;
   return 'application' in step ? step.application : '';
 }

@@ -28,10 +28,12 @@ export type Later = { subject: Subject } & (
 export type Handover =
   /** Job runs may start on it. Only `plan` leaves out `live`, for one that does not exist yet. */
   | { kind: 'ready'; subject: Subject; live?: LiveApplication }
+  /** The ledger may be behind the world for this job, so it starts nothing. */
+  | { kind: 'unsure'; subject: Subject }
   /** The table catalog has just been seen to follow it. */
   | { kind: 'moved'; move: Move }
   /** How far a check that takes turns has got. */
-  | { kind: 'checked'; turns: Partial<Pick<DeploymentRecord, 'passes' | 'tablesChecked' | 'restingCursors'>> };
+  | { kind: 'checked'; turns: Partial<Pick<DeploymentRecord, 'passes' | 'drift' | 'restingCursors'>> };
 
 export function failuresIn(results: readonly Result[]): Failure[] {
   return results.filter((result) => result.kind === 'failed');

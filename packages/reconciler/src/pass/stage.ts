@@ -68,6 +68,10 @@ export function once(...stages: Stage[]): Stage {
   };
 }
 
+export function warnings(messages: readonly string[]): Change['news'] {
+  return Object.fromEntries(messages.map((message) => [message, { kind: 'warning', message }]));
+}
+
 export function takeJobChange(take: Take, change: JobChange, act?: Action['act']): Promise<Result[]> {
   return take({ steps: change.steps, act, record: (ledger) => saveJobChange(ledger, change) });
 }

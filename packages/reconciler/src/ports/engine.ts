@@ -64,6 +64,8 @@ export interface RunSummary extends RunRef {
 
 /** Its logs lie below `<logUri>/applications/<applicationId>/jobs/<id>/`, in the layout of EMR Serverless. */
 export interface JobRun extends RunSummary {
+  /** As it was submitted. */
+  request?: Pick<JobRunRequest, 'jobDriver' | 'configurationOverrides' | 'tags'>;
   stateDetails?: string;
   startedAt?: Instant;
   endedAt?: Instant;

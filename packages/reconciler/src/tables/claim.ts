@@ -24,7 +24,7 @@ export function sourcesFor(
     commit: ports.repository.commit,
     adopt: adopt || outputOf(catalog, table)?.output.adopt === true,
   };
-  return { ledger, tables: ports.tables, claim };
+  return { ledger, tables: ports.tables, store: ports.store, claim };
 }
 
 /** The error for writing to a table that is someone else's (P6). */

@@ -4,11 +4,13 @@ import type { TableStep } from '../events/steps.ts';
 import type {
   Attempt,
   AttemptOutput,
+  Intent,
   Manifest,
   Move,
   Pin,
+  Placed,
   PublishedTable,
-  SliceRecord,
+  Slice,
   TableRecord,
   TableSchema,
   TableShape,
@@ -18,7 +20,6 @@ import type { LiveTable, Ports, ReadOnlyPorts, ReadOnlyStore, ReadOnlyTables, St
 import type { Observations } from './checks/checks.ts';
 import type { OutputReport } from './checks/inspection.ts';
 import type { Claim } from './claim.ts';
-import type { References } from './references.ts';
 
 /**
  * All that depends on what a table's versions are made of. Only `write` changes anything. `Write` is the kind's own
@@ -33,19 +34,23 @@ export interface TableKind<Write = unknown> {
   /** The error for writing to the table as it is, if it is not ours to write (P6). */
   refusalOf(live: LiveTable | undefined, claim: Claim): UserError | undefined;
   /** Why the table's readers would not survive this output, if they would not. */
-  objectionTo(sources: TableSources, candidate: Candidate): Promise<string | undefined>;
+  objectionTo(sources: TableSources, live: LiveTable | undefined, candidate: Candidate): Promise<string | undefined>;
 
   /** Pure. It can be asked again about a publication that is already in the slice. */
-  publish(before: { slice?: SliceRecord; schema?: TableSchema }, publication: Publication): Placement;
-  /** It throws if there is nothing to go back to. */
-  rollBack(ledger: ReadOnlyLedger, before: SliceState, rollback: Rollback): Promise<SliceState>;
+  publish(before: { slice?: Slice; record?: TableRecord }, publication: Publication): Placement;
+  /** Takes the whole slice. It throws if there is nothing to go back to. */
+  rollBack(ledger: ReadOnlyLedger, before: SliceState, rollback: Rollback): Promise<Intent>;
   /** Pure. What a consumer has to read, to get what readers see in the slice now. */
-  pin(slice: SliceRecord): Pick<Pin, 'attemptId' | 'location'>[];
+  pin(slice: Slice): Pick<Pin, 'attemptId' | 'location'>[];
+  /** Those of these pointers whose data is no longer all there (P9). */
+  lost(store: ReadOnlyStore, pointers: readonly Placed[], shape?: TableShape): Promise<Placed[]>;
 
-  /** What the table catalog lacks to show the slice's last move. */
-  findMove(sources: TableSources, record: TableRecord, after: SliceState): Promise<Write>;
+  /** What the table catalog lacks to show a move. `record` is as it will be after it. */
+  findMove(sources: TableSources, record: PublishedTable, move: MoveSight): Promise<Write>;
   /** What someone else has changed in the table catalog. */
   findDrift(sources: TableSources, record: PublishedTable, search: DriftSearch): Promise<Drift<Write>>;
+  /** What the marks say that readers see. */
+  readMarks(sources: TableSources, live: LiveTable, search: MarkSearch): Promise<Marked>;
   /** Returns only once it reads back right. */
   write(ports: Pick<Ports, 'tables' | 'clock'>, write: Write): Promise<void>;
   /** Whether the table catalog shows these attempts' data in these partitions. It may take a sample. */
@@ -53,8 +58,8 @@ export interface TableKind<Write = unknown> {
 
   /** The locations that readers can reach now, whatever the ledger says. */
   reachable(ports: ReadOnlyPorts, table: TableName): Promise<string[]>;
-  /** Pure. Whether the data is ours to delete, and nothing refers to it (P6). */
-  isGarbage(data: StagedData, warehouse: string, references: References): boolean;
+  /** Pure. Whether this is the place of that one attempt in our warehouse, which alone may be deleted (P6). */
+  isOurs(data: StagedData, warehouse: string): boolean;
   /** The files for `gc` to delete with it. */
   collect(store: ReadOnlyStore, data: StagedData): Promise<StoredObject[]>;
 }
@@ -62,6 +67,7 @@ export interface TableKind<Write = unknown> {
 export interface TableSources {
   ledger: ReadOnlyLedger;
   tables: ReadOnlyTables;
+  store: ReadOnlyStore;
   claim: Claim;
 }
 
@@ -78,16 +84,17 @@ export interface Examination {
   found?: Omit<Observations, 'previousRows'> & { manifest: Manifest; files: number; bytes: number };
 }
 
-/** An output that is fit in itself. */
+/** An output that is fit in itself, or one that is still to be written. */
 export interface Candidate {
   attemptId: string;
   output: AttemptOutput;
-  shape: TableShape;
+  /** Left out before the job has run. The output's contract then stands for it, as far as it goes. */
+  shape?: TableShape;
 }
 
 /** A slice, with the schema that its table has beside it. */
 export interface SliceState {
-  slice: SliceRecord;
+  slice: Slice;
   schema: TableSchema;
 }
 
@@ -102,7 +109,7 @@ export interface Publication {
 }
 
 export type Placement =
-  | ({ kind: 'move' } & SliceState)
+  | { kind: 'move'; intent: Intent }
   /** It was published, and the slice has moved on since. */
   | { kind: 'past' }
   /** Readers keep what they have (P4). */
@@ -119,17 +126,50 @@ export interface Rollback {
   stamp: MoveStamp;
 }
 
+export interface MoveSight {
+  /** The record as it is, with the move pending. */
+  before: TableRecord;
+  /** As it will be. */
+  slice: Slice;
+  move: Move;
+}
+
 export interface DriftSearch {
-  /** How many of the ledger's documents it may fetch. It checks as much as those cover. */
-  mostFetches: number;
+  live: LiveTable | undefined;
+  /** The key from which it checks one turn's worth of partitions. Left out, it checks them all. */
+  from?: string;
   /** What these have touched needs no check. */
   justMade: readonly Move[];
 }
 
 export interface Drift<Write> {
   repairs: { step: TableStep; write: Write }[];
+  /** A partition has had a move that the ledger has not, so nothing is to be repaired from that. */
+  isBehind: boolean;
+  /** What it cannot put back, since the data is gone. */
+  lost: Placed[];
+  /** Where the table's next turn begins, unless this one has reached its end. */
+  next?: string;
   /** What the search has cost. */
   calls: number;
+}
+
+export interface MarkSearch {
+  root: string;
+  /** How many keys the run fixes, where the locations cannot tell. */
+  fixedKeys: number;
+  /** Picks the pointers that are worth knowing in full. */
+  isMissed: (pointer: Placed) => boolean;
+}
+
+export interface Marked {
+  shape: TableShape;
+  fixedKeys: number;
+  missed: Placed[];
+  /** The keys of all the partitions that there are. */
+  present: Set<string>;
+  /** Whether any of them is someone else's. */
+  hasForeign: boolean;
 }
 
 export interface Shown {

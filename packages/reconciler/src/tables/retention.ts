@@ -1,18 +1,25 @@
-import { addMs, type Instant } from '@runyard/core';
-import type { SliceRecord, Version } from '../ledger/documents/index.ts';
+import { type Instant, msBetween } from '@runyard/core';
+import type { Slice, Version } from '../ledger/documents/index.ts';
+import { isGone } from '../ledger/pages/entries.ts';
 
 /**
  * The replaced versions of a slice that are past both limits of their retention. What readers see counts as the
- * first version, and the time runs from the replacement, since that is when the last query on it began.
+ * first version, and the time runs from the replacement, since that is when the last query on it began. A slice that
+ * was dropped keeps none by number.
  */
-export function expiredVersions(slice: SliceRecord, retain: Version['retain'] | undefined, now: Instant): Version[] {
+export function expiredVersions(
+  slice: Slice,
+  retentionOf: (version: Version) => Version['retain'],
+  now: Instant,
+): Version[] {
   const replaced = slice.versions
     .flatMap((version) => (version.replacedAt === undefined ? [] : [{ version, at: version.replacedAt }]))
     .reverse()
     .sort((a, b) => b.at.localeCompare(a.at));
+  const dropped = new Set(slice.gone.flatMap(({ attemptId, gone }) => (gone?.why === 'replaced' ? [] : attemptId)));
   return replaced.flatMap(({ version, at }, index) => {
-    const { versions, forMs } = retain ?? version.retain;
-    const isExpired = index + 1 >= versions && addMs(at, forMs) <= now;
-    return version.collecting || isExpired ? [version] : [];
+    const { versions, forMs } = retentionOf(version);
+    const isSurplus = index + 1 >= versions || isGone(slice) || dropped.has(version.attemptId);
+    return version.collecting || (isSurplus && msBetween(at, now) >= forMs) ? [version] : [];
   });
 }

@@ -76,7 +76,7 @@ describe('the files of an output', () => {
       manifests: {
         status: {
           shape: { format: 'parquet', columns: columnsOf(COLUMNS), partitionKeys: columnsOf({ dt: 'date' }) },
-          partitions: [{ values: ['2026-12-01'], path: '', rows: 5 }],
+          partitions: [{ values: ['2026-12-01'], path: '', rows: 5, files: 2 }],
         },
       },
       written: [{ output: 'status', rows: 5, files: 2, bytes: a.length + b.length, partitions: 1 }],
@@ -87,8 +87,8 @@ describe('the files of an output', () => {
   it('decodes the values of partitions, and keeps their folders as listed', async () => {
     const files = { 'Site=a%2Fb c+d/f': rows(1), [`site=${NULL_PARTITION}/f`]: rows(2), 'site=none/f': rows(0) };
     expect((await verify(files, { ...ON_A_DAY, ...BY_SITE })).manifests.status.partitions).toEqual([
-      { values: ['2026-12-01', 'a/b c+d'], path: 'Site=a%2Fb c+d/', rows: 1 },
-      { values: ['2026-12-01', NULL_PARTITION], path: `site=${NULL_PARTITION}/`, rows: 2 },
+      { values: ['2026-12-01', 'a/b c+d'], path: 'Site=a%2Fb c+d/', rows: 1, files: 1 },
+      { values: ['2026-12-01', NULL_PARTITION], path: `site=${NULL_PARTITION}/`, rows: 2, files: 1 },
     ]);
   });
 

@@ -7,6 +7,7 @@ import { environmentFields } from './environment-fields.ts';
 import { hiveOutput } from './hive-output.ts';
 import { inputPartition } from './input-partition.ts';
 import { invalidColumn } from './invalid-column.ts';
+import { invalidExpiry } from './invalid-expiry.ts';
 import { invalidExpression } from './invalid-expression.ts';
 import { invalidInput } from './invalid-input.ts';
 import { invalidRename } from './invalid-rename.ts';
@@ -52,6 +53,7 @@ export const CATALOG_RULES: Rule[] = [
   partitionValue,
   scatteredInput,
   shortRetention,
+  invalidExpiry,
   sqlExpression,
   sqlJob,
   streamingJob,

@@ -1,4 +1,6 @@
 // What the oracles judge by: the job runs that EMR Serverless got, what readers were shown, and what people asked for.
+import { gunzipSync } from 'node:zlib';
+import type { Entry, Page, PageRef, TableRecord } from '@runyard/reconciler';
 import { MARK } from '@runyard/catalog';
 import type { EmrRun } from '../emr/state.ts';
 import type { Account, Checkout } from '../world/account.ts';
@@ -114,8 +116,19 @@ export class Evidence {
   document<Document>(location: string): Document {
     const body = this.account.store.read(location);
     if (!body) throw new Error(`There is no document ${location}`);
-    if (!this.#parsed.has(body)) this.#parsed.set(body, JSON.parse(new TextDecoder().decode(body)));
+    const text = (): string => new TextDecoder().decode(location.endsWith('.gz') ? gunzipSync(body) : body);
+    if (!this.#parsed.has(body)) this.#parsed.set(body, JSON.parse(text()));
     return this.#parsed.get(body) as Document;
+  }
+
+  /** All that the ledger has of each table's slices. */
+  entriesByTable(): Map<string, Entry[]> {
+    const below = (table: string, pages: readonly PageRef[]): Entry[] =>
+      pages
+        .map(({ id }) => this.document<Page>(`${ENVIRONMENT.state}ledger/pages/${table}/${id}.json.gz`))
+        .flatMap((page) => [...page.entries, ...below(table, page.pages)]);
+    const records = this.documentsBelow<TableRecord>('open/tables/');
+    return new Map(records.map(({ name, pages = [] }) => [name, below(name, pages)]));
   }
 
   /** Takes note of new job runs, and gives their attempts. */

@@ -36,7 +36,7 @@ export const MUTANTS: Mutant[] = [
   {
     name: 'writes-beside-the-data',
     breaks: 'P2',
-    file: 'reconciler/src/stages/follow/moves.ts',
+    file: 'reconciler/src/stages/moves/moves.ts',
     from: 'kind.write(ports, write)',
     to: 'ports.store.put(`${slice.versions[0].location}_manifest`, new Uint8Array()).then(() => kind.write(ports, write))',
   },
@@ -92,9 +92,9 @@ export const MUTANTS: Mutant[] = [
   {
     name: 'deletes-what-is-referred-to',
     breaks: 'P6',
-    file: 'reconciler/src/tables/files/index.ts',
-    from: '!references.reachInto(location)',
-    to: 'true',
+    file: 'reconciler/src/stages/collect/plan.ts',
+    from: 'references.into(location)',
+    to: '[]',
   },
   {
     name: 'lets-a-branch-change-the-schedule',
@@ -204,9 +204,9 @@ export const MUTANTS: Mutant[] = [
   {
     name: 'drops-the-commit',
     breaks: 'P8',
-    file: 'reconciler/src/tables/files/partition-writer.ts',
-    from: 'marksOf(owner, commit)',
-    to: 'marksOf(owner, slice.versions[0].commit)',
+    file: 'reconciler/src/tables/moves.ts',
+    from: 'const { location, commit, runTime, cadence, partitions } = version;',
+    to: 'const { location, runTime, cadence, partitions } = version, commit = version.jobId;',
   },
   {
     name: 'plans-as-if-no-attempt-ended',

@@ -1,5 +1,5 @@
 // The commands that workflows and people run.
-import { HOUR_MS, instantAt, MINUTE_MS } from '@runyard/core';
+import { groupBy, HOUR_MS, instantAt, MINUTE_MS } from '@runyard/core';
 import {
   apply,
   backfill,
@@ -9,7 +9,6 @@ import {
   reconcile,
   rollback,
   runJob,
-  type SliceRecord,
 } from '@runyard/reconciler';
 import type { Random } from '../memory/random.ts';
 import { type Beat, beatsIn } from './beats.ts';
@@ -91,7 +90,15 @@ export const OPERATIONS = {
   },
 
   rollback({ evidence, random }) {
-    const slices = evidence.documentsBelow<SliceRecord>('slices/').filter(({ pointers }) => pointers.length > 0);
+    const slices = [...evidence.entriesByTable()]
+      .flatMap(([table, entries]) =>
+        [...groupBy(entries, ({ slice }) => slice).values()].map((own) => ({
+          table,
+          pointers: own.flatMap(({ is, value }) => (is === 'pointer' ? value : [])),
+          versions: own.flatMap(({ is, value }) => (is === 'version' ? value : [])),
+        })),
+      )
+      .filter(({ pointers, versions }) => pointers.length > 0 && versions.length > 0);
     const withPast = slices.filter(({ versions }) => versions.length > 1);
     if (slices.length === 0) return undefined;
     const { table, pointers, versions } = random.pick(withPast.length > 0 ? withPast : slices);

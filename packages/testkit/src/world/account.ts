@@ -99,6 +99,21 @@ export class Account {
     this.emr.advance();
   }
 
+  /** Copies the state, and gives the function that puts that copy in its place. */
+  backUp(): () => void {
+    const { state } = this.head.catalog.environment;
+    const copy = this.store.below(state).map((location) => [location, this.store.read(location) ?? ''] as const);
+    return () => {
+      this.erase(state);
+      for (const [location, body] of copy) this.store.write(location, body);
+    };
+  }
+
+  /** Deletes all below a prefix, as a lifecycle rule or a person would. */
+  erase(prefix: string): void {
+    for (const location of this.store.below(prefix)) this.store.erase(location);
+  }
+
   portsFor({ repository }: Checkout, host: Ports['host']): Ports {
     const { store, engine, tables, scheduler, clock } = this;
     return { store, engine, tables, scheduler, alerts: [this.alerts], repository, clock, host };

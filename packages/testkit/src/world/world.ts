@@ -88,6 +88,21 @@ export class World extends Account {
     return this.operate((context) => reconciler.rollback(context, { table, ...options }));
   }
 
+  drop(table: string, partition: Record<string, string>): ReturnType<typeof reconciler.drop> {
+    return this.operate((context) => reconciler.drop(context, { table, partition }));
+  }
+
+  recover(options?: Parameters<typeof reconciler.recover>[1]): Promise<reconciler.Recovered> {
+    return this.operate((context) => reconciler.recover(context, options));
+  }
+
+  /** The table's slices as the ledger has them, each whole. */
+  async slices(table: string): Promise<reconciler.Slice[]> {
+    const { ledger } = this;
+    const record = (await ledger.open()).tables.get(table);
+    return record ? (await ledger.slices(record)).whole() : [];
+  }
+
   gc(options?: Parameters<typeof reconciler.collectGarbage>[1]): Promise<reconciler.Collection> {
     return this.operate((context) => reconciler.collectGarbage(context, options));
   }

@@ -1,6 +1,7 @@
 import { counted, formatBytes, groupBy } from '@runyard/core';
 import type { Collection } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
+import { oneLine } from '../terminal/text.ts';
 import { renderPlannedStep } from './plan.ts';
 import type { Setting } from '../setting.ts';
 import { renderSections, standingSections } from './standing.ts';
@@ -8,11 +9,13 @@ import { PRUNED } from './steps.ts';
 
 /** What `gc` deleted, or would. A real one has shown its steps as they happened. */
 export function renderCollection(
-  { deleted, pruned, problems, dryRun }: Collection & { dryRun: boolean },
+  { deleted, pruned, spared, expired, problems, dryRun }: Collection & { dryRun: boolean },
   setting: Setting,
   style: Style,
 ): string {
+  const partitions = expired.reduce((sum, each) => sum + each.partitions, 0);
   const totals = [
+    ...(partitions > 0 ? [`${dryRun ? 'Would drop' : 'Dropped'} ${counted(partitions, 'expired partition')}.`] : []),
     ...(deleted.length > 0
       ? [`${dryRun ? 'Would delete' : 'Deleted'} ${counted(deleted.length, 'output')}, ${sizeOf(deleted)}.`]
       : []),
@@ -23,6 +26,7 @@ export function renderCollection(
       );
       return `${dryRun ? 'Would prune' : 'Pruned'} ${files} of ${PRUNED[what]}, ${sizeOf(parts)}.`;
     }),
+    ...spared.map(({ location, reason }) => oneLine(`Readers do not see ${location}, and it stays: ${reason}.`)),
   ];
   return [
     dryRun ? deleted.map((step) => renderPlannedStep(step, setting, style)).join('\n') : '',

@@ -41,8 +41,12 @@ const VERBS: Record<Step['kind'], [StepWords['effect'], verb: string, pastVerb: 
   'verify-output': ['run', 'verify', 'Verified'],
   publish: ['run', 'publish', 'Published'],
   'roll-back': ['change', 'roll back', 'Rolled back'],
+  'drop-partitions': ['remove', 'drop', 'Dropped'],
+  'recover-table': ['change', 'recover', 'Recovered'],
+  'recover-job': ['change', 'recover', 'Recovered'],
   'repair-table': ['change', 'repair', 'Repaired'],
   'repair-partitions': ['change', 'repair', 'Repaired'],
+  'spare-data': ['change', 'spare', 'Spared'],
   'delete-data': ['remove', 'delete', 'Deleted'],
   'erase-samples': ['remove', 'erase', 'Erased'],
   prune: ['remove', 'prune', 'Pruned'],
@@ -65,6 +69,7 @@ function objectOf(step: Step, setting: Setting): string {
     case 'add-job':
     case 'update-job':
     case 'retire-job':
+    case 'recover-job':
       return `job ${step.job}`;
     case 'rename-job':
       return `job ${step.from} to ${step.job}`;
@@ -97,10 +102,18 @@ function objectOf(step: Step, setting: Setting): string {
       return `${sliceName(step)} to attempt ${step.attemptId}`;
     case 'erase-samples':
       return `the sample rows of ${step.table} in ${counted(step.files, 'file')} of the state`;
+    case 'drop-partitions':
+      return step.partitions > 1 || step.slice === ''
+        ? `${counted(step.partitions, 'partition')} of ${sliceName(step)}`
+        : sliceName(step);
+    case 'recover-table':
+      return `table ${step.table}: ${counted(step.partitions, 'partition')} found, ${step.gone} gone`;
     case 'repair-table':
       return `table ${step.table}`;
     case 'repair-partitions':
       return `${counted(step.partitions.length, 'partition')} of ${step.table}`;
+    case 'spare-data':
+      return `attempt ${step.attemptId} of ${step.table}`;
     case 'delete-data':
       return `attempt ${step.attemptId} of ${step.table}: ${counted(step.files, 'file')}, ${formatBytes(step.bytes)}`;
     case 'prune':

@@ -190,6 +190,8 @@ export const Manifest = v.object({
       /** Below the attempt's location. For plain files, the folder as listed: empty, or ending in `/`. */
       path: v.string(),
       rows: Count,
+      /** How many data files it has. Format 1 did not say. */
+      files: v.optional(Count),
     }),
   ),
 });

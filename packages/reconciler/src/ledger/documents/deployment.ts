@@ -21,9 +21,10 @@ export const DeploymentRecord = v.object({
   isOutdated: v.optional(v.boolean()),
   /** When a `reconcile` last went through. */
   lastPassAt: v.optional(InstantValue),
-  /** Count those passes and the tables that they checked, so that drift checks can take turns. */
+  /** Counts those passes, so that the checks of the wake-ups can take turns. */
   passes: Count,
-  tablesChecked: Count,
+  /** The table whose turn it is to be checked for drift, and from which of its keys. */
+  drift: v.optional(v.object({ table: v.string(), from: v.string() })),
   /** `gc` has deleted the logs that were older than this. */
   logsPrunedBefore: v.optional(InstantValue),
   /** The resting run that last had its turn, for each selection of jobs that is reconciled. */
@@ -44,6 +45,8 @@ export const ApplicationRecord = v.object({
   declared: v.optional(
     v.object({ settings: v.record(v.string(), v.unknown()), tags: v.record(v.string(), v.string()) }),
   ),
+  /** Every job run of ours on it from before then is in the ledger. */
+  runsSeenAt: v.optional(InstantValue),
   /** Set while it takes no new job runs because a change needs it stopped. */
   draining: v.optional(v.object({ since: InstantValue, reason: v.string() })),
   /** The last update that the engine refused. `key` stands for the commit and the settings that it wanted. */

@@ -3,6 +3,8 @@ export * from './attempt.ts';
 export * from './definitions.ts';
 export * from './deployment.ts';
 export * from './job.ts';
+export * from './page.ts';
 export * from './policies.ts';
+export * from './slice.ts';
 export * from './table.ts';
 export * from './values.ts';

@@ -115,6 +115,8 @@ export const JobRecord = v.object({
       replacesFuture: v.optional(v.boolean()),
     }),
   ),
+  /** Names its checkpoint, where that is not `id`: a recovered stream keeps the one of a name that is forgotten. */
+  checkpoint: v.optional(v.string()),
   /** The next attempt's id sorts after this one, whatever the clocks of two hosts say. */
   latestAttemptId: v.optional(v.string()),
   last: v.optional(AttemptSummary),

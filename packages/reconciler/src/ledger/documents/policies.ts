@@ -3,6 +3,7 @@ import { Count, Retention } from './values.ts';
 
 export const TablePolicy = v.object({
   retain: Retention,
+  expireAfterMs: v.optional(Count),
 });
 export type TablePolicy = v.InferOutput<typeof TablePolicy>;
 

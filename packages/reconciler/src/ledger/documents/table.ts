@@ -1,9 +1,7 @@
 import * as v from 'valibot';
-import { Columns, Count, InstantValue, Pin, Retention, TableShape } from './values.ts';
-
-/** Which `TableKind` knows what a version's data is. */
-export const KindName = v.picklist(['files']);
-export type KindName = v.InferOutput<typeof KindName>;
+import { PageRef } from './page.ts';
+import { Move, SliceHead, Version } from './slice.ts';
+import { Columns, Count, InstantValue, KindName, Period, TableShape } from './values.ts';
 
 export const TableSchema = v.object({
   shape: TableShape,
@@ -16,6 +14,25 @@ export const TableSchema = v.object({
 });
 export type TableSchema = v.InferOutput<typeof TableSchema>;
 
+/** A move that is decided, with all that it changes. */
+export const Intent = v.object({
+  move: Move,
+  fixed: SliceHead.entries.fixed,
+  newest: SliceHead.entries.newest,
+  /** What a publication adds. */
+  version: v.optional(Version),
+  schema: TableSchema,
+  adopt: v.boolean(),
+});
+export type Intent = v.InferOutput<typeof Intent>;
+
+/** How format 1 announced a move, which counted once its slice's document had it. */
+const Announcement = v.object({ slice: v.string(), moveId: v.string(), schema: TableSchema, adopt: v.boolean() });
+
+/** A dropped partition leaves no marks, so its table's say how far drops and expiry have reached. */
+export const Drops = v.object({ runTime: InstantValue, barredThrough: v.string() });
+export type Drops = v.InferOutput<typeof Drops>;
+
 export const TableRecord = v.object({
   name: v.string(),
   kind: KindName,
@@ -27,84 +44,40 @@ export const TableRecord = v.object({
   fixedKeys: v.optional(Count),
   /** The table was there before this record, so it may hold partitions that no slice knows. */
   inherited: v.boolean(),
-  /** The `sequence` of its last finished move. While this stays the same, readers see the same data. */
+  /** The top of the tree of its slices. Left out while they still lie in format 1's folder. */
+  pages: v.optional(v.array(PageRef)),
+  /** Of its last finished move. While they stay the same, readers see the same data. */
   sequence: Count,
-  /** A move that readers may not see yet. It counts once its slice has it, and any pass then finishes it (P7). */
-  pending: v.optional(v.object({ slice: v.string(), moveId: v.string(), schema: TableSchema, adopt: v.boolean() })),
+  moveId: v.optional(v.string()),
+  drops: v.optional(Drops),
+  /** A move that readers may see in part. Any pass finishes it (P7). */
+  pending: v.optional(v.union([Intent, Announcement])),
   /** When published data was last replaced or rolled back. Without it nothing downstream can be stale. */
   revisedAt: v.optional(InstantValue),
+  /** The run times that have moved since staleness was last worked out. `isRevised`: not only for the first time. */
+  changed: v.optional(v.array(v.object({ ...Period.entries, isRevised: v.boolean() }))),
+  /** The last time that it was rebuilt from the marks. `missed`: the drops that only those knew of. */
+  recovered: v.optional(v.object({ at: InstantValue, missed: v.optional(Drops), isJobBehind: v.boolean() })),
 });
 export type TableRecord = v.InferOutput<typeof TableRecord>;
 export type PublishedTable = TableRecord & { schema: TableSchema };
 
-/** The data of one published attempt. */
-export const Version = v.object({
-  kind: KindName,
-  attemptId: v.string(),
-  jobId: v.string(),
-  output: v.string(),
-  runTime: InstantValue,
-  commit: v.string(),
-  location: v.string(),
-  rows: Count,
-  /** A copy of its attempt's, which saves a read. It goes when the version is replaced, or a slice would grow with every span. */
-  pins: v.optional(v.array(Pin)),
-  replace: v.picklist(['all', 'written']),
-  retain: Retention,
-  publishedAt: InstantValue,
-  /** The move that published it, which knows what it displaced. */
-  moveId: v.string(),
-  /** When the last pointer left it. Retention counts from here. */
-  replacedAt: v.optional(InstantValue),
-  /** Set before `gc` deletes its first file. Nothing can point at it again. */
-  collecting: v.optional(v.boolean()),
-});
-export type Version = v.InferOutput<typeof Version>;
-
-/** Where one partition is to point. An unpartitioned table has one pointer, with no values. */
-export const Pointer = v.object({
-  values: v.array(v.string()),
-  attemptId: v.string(),
-  /** Below the version's location. */
-  path: v.string(),
-  rows: Count,
-  /** Set by a rollback: no attempt up to this id may move it again (P4). */
-  barredThrough: v.optional(v.string()),
-});
-export type Pointer = v.InferOutput<typeof Pointer>;
-
-/** One change of a slice's pointers. A copy goes to the history. */
-export const Move = v.object({
-  /** Sorts by time. */
-  id: v.string(),
-  /** Counts the moves of the whole table, whatever the clocks say. It is 0 for those of format 1. */
-  sequence: Count,
-  at: InstantValue,
-  kind: v.picklist(['publish', 'rollback']),
+/** Data that readers see, and that was built from an input that has changed since. */
+export const StaleVersion = v.object({
   table: v.string(),
   slice: v.string(),
-  /** The attempt that the pointers moved to (the newest, if several), and the id of its job's record. */
-  attemptId: v.string(),
-  jobId: v.string(),
   runTime: InstantValue,
-  requestedBy: v.optional(v.string()),
-  /** Take `displaced` from the slice's pointers and add `pointed`, and you have its pointers after the move. */
-  displaced: v.array(Pointer),
-  pointed: v.array(Pointer),
+  attemptId: v.string(),
+  /** Covers its run time and those that it read. */
+  period: Period,
+  input: v.object({
+    table: v.string(),
+    slice: v.string(),
+    change: v.picklist(['republished', 'rolled back', 'stale']),
+  }),
 });
-export type Move = v.InferOutput<typeof Move>;
+export type StaleVersion = v.InferOutput<typeof StaleVersion>;
 
-/** A slice is what one publication replaces: all of a table that lies under one set of fixed partition values. */
-export const SliceRecord = v.object({
-  table: v.string(),
-  /** The fixed keys as a Hive path, such as `dt=2026-12-01`. Empty for a table without fixed keys. */
-  name: v.string(),
-  fixed: v.array(v.string()),
-  pointers: v.array(Pointer),
-  /** Those whose files still exist, in order of publication. */
-  versions: v.array(Version),
-  /** The newest that readers see, which an attempt has to beat to replace the slice (P4). */
-  newest: v.object({ runTime: InstantValue, attemptId: v.string(), cadence: v.optional(v.string()) }),
-  lastMove: Move,
-});
-export type SliceRecord = v.InferOutput<typeof SliceRecord>;
+/** True but for what the tables' records have under `changed`. */
+export const StaleRecord = v.object({ versions: v.array(StaleVersion) });
+export type StaleRecord = v.InferOutput<typeof StaleRecord>;

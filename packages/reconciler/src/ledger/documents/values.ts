@@ -30,3 +30,11 @@ export const Pin = v.object({
   location: v.string(),
 });
 export type Pin = v.InferOutput<typeof Pin>;
+
+/** Which `TableKind` knows what a version's data is. */
+export const KindName = v.picklist(['files']);
+export type KindName = v.InferOutput<typeof KindName>;
+
+/** Both ends are included. */
+export const Period = v.object({ from: InstantValue, through: InstantValue });
+export type Period = v.InferOutput<typeof Period>;

@@ -11,7 +11,7 @@ const Alerts = v.object({
   entries: v.array(v.looseObject({ key: v.string(), told: v.record(v.string(), v.string()) })),
 });
 const Job = v.looseObject({ runs: v.array(v.looseObject({ attempt: v.optional(OpenAttempt) })) });
-const Slice = v.looseObject({ versions: v.array(Fields), lastMove: Fields });
+const Table = v.looseObject({ revisedAt: v.optional(v.string()) });
 
 /** Every command that writes reads this one first, so its version shuts an older Runyard out of the whole ledger. */
 export function deployment(document: unknown): unknown {
@@ -52,19 +52,11 @@ export function attempt(document: unknown, location: string): object {
   return { ...rest, main: { ...main, engine }, ...(inspection && { inspection: { ...inspection, engine } }) };
 }
 
+/** Its slices stay where they are until it has `pages`. What is stale after its revisions is still to be worked out. */
 export function table(document: unknown): unknown {
-  return { ...v.parse(Fields, document), kind: 'files', sequence: 0 };
-}
-
-/** A replaced version gives up its copy of its attempt's pins. */
-export function slice(document: unknown): unknown {
-  const record = v.parse(Slice, document);
-  const versions = record.versions.map(({ pins, ...version }) => ({
-    ...version,
-    kind: 'files',
-    ...(version.replacedAt === undefined && { pins }),
-  }));
-  return { ...record, versions, lastMove: move(record.lastMove) };
+  const record = v.parse(Table, document);
+  const changed = [{ from: '0000-01-01T00:00:00.000Z', through: '9999-12-31T23:59:59.999Z', isRevised: true }];
+  return { ...record, kind: 'files', sequence: 0, ...(record.revisedAt !== undefined && { changed }) };
 }
 
 export function move(document: unknown): unknown {

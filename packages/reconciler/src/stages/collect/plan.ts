@@ -1,80 +1,94 @@
+// What `gc` would delete if nothing referred to it.
 import type { TableName } from '@runyard/catalog';
-import { addMs, type Instant } from '@runyard/core';
-import type { ClosedAttempt, KindName, SliceRecord, Version } from '../../ledger/documents/index.ts';
-import type { AttemptEntry } from '../../ledger/layout.ts';
+import { addMs, groupBy, type Instant } from '@runyard/core';
+import type { ClosedAttempt, KindName, Placed, Slice, Version } from '../../ledger/documents/index.ts';
 import type { StagedData } from '../../tables/kind.ts';
 import { kindNameOf, TABLE_KINDS } from '../../tables/kinds.ts';
 import type { References } from '../../tables/references.ts';
 import { expiredVersions } from '../../tables/retention.ts';
+import { isWhole } from '../../tables/slices.ts';
 import { policyOf, type PolicySources } from '../deploy/plan-policies.ts';
 
 export interface Garbage extends StagedData {
   kind: KindName;
   table: TableName;
   reason: string;
+  /** Set for a version that readers still see in part: which of its folders go. */
+  takes?: (path: string) => boolean;
 }
 
-/** All that was seen of the data, and what may be deleted by it. */
-export class Survey {
-  /** The tables that retain a version of each, by id. */
-  private readonly tablesOfJob = new Map<string, Set<TableName>>();
-  private readonly tablesOfAttempt = new Map<string, Set<TableName>>();
+/** How long data is kept. With `isNow`, not at all. */
+export interface Terms {
+  deployed: PolicySources;
+  now: Instant;
+  isNow: boolean;
+}
 
-  constructor(
-    private readonly deployed: PolicySources,
-    readonly slices: readonly SliceRecord[],
-    private readonly references: References,
-    private readonly now: Instant,
-  ) {
-    for (const { table, versions } of slices) {
-      for (const { jobId, attemptId } of versions) {
-        this.tablesOfJob.set(jobId, (this.tablesOfJob.get(jobId) ?? new Set()).add(table));
-        this.tablesOfAttempt.set(attemptId, (this.tablesOfAttempt.get(attemptId) ?? new Set()).add(table));
-      }
-    }
-  }
+export function garbageIn(slice: Slice, terms: Terms): Garbage[] {
+  const { table } = slice;
+  const retentionOf = ({ retain }: Version): Version['retain'] => retentionFor(terms, table, retain);
+  const reason = terms.isNow ? 'readers do not see it' : 'it is past its retention';
+  const garbageOf = ({ kind, attemptId, location }: Version): Garbage => ({ kind, table, attemptId, location, reason });
+  const whole = expiredVersions(slice, retentionOf, terms.now).map(garbageOf);
 
-  expiredIn(slice: SliceRecord): Garbage[] {
-    const { table } = slice;
-    const versions = slice.versions.map((each) => ({ ...each, retain: this.retentionOf(table, each.retain) }));
-    return expiredVersions({ ...slice, versions }, undefined, this.now)
-      .map(({ kind, attemptId, location }) => ({
-        kind,
-        table,
-        attemptId,
-        location,
-        reason: 'it is past its retention',
-      }))
-      .filter((data) => this.isGarbage(data));
-  }
+  const [seen, gone] = [slice.pointers, slice.gone].map((pointers) => groupBy(pointers, ({ attemptId }) => attemptId));
+  const partial = slice.versions.flatMap((version): Garbage[] => {
+    const own = seen?.get(version.attemptId) ?? [];
+    if (version.replacedAt !== undefined || own.length === 0 || isWhole(version, own)) return [];
+    const kept = new Set(['', ...own.map(({ path }) => path)]);
+    if (terms.isNow) return [{ ...garbageOf(version), takes: (path) => !kept.has(path) }];
+    const isOver = ({ gone }: Placed): boolean =>
+      gone !== undefined &&
+      gone.why !== 'replaced' &&
+      !gone.collected &&
+      addMs(gone.at, retentionOf(version).forMs) <= terms.now;
+    const dropped = new Set(
+      gone
+        ?.get(version.attemptId)
+        ?.filter(isOver)
+        .map(({ path }) => path),
+    );
+    return dropped.size === 0 ? [] : [{ ...garbageOf(version), takes: (path) => dropped.has(path) }];
+  });
+  return [...whole, ...partial];
+}
 
-  /** Spares reading the whole history: with one table, or a version in each, no output of the attempt has lost. */
-  isPublishedWhole(jobId: string, { id, outcome }: AttemptEntry): boolean {
-    const tables = this.tablesOfJob.get(jobId)?.size ?? 0;
-    return outcome === 'published' && (tables === 1 || (this.tablesOfAttempt.get(id)?.size ?? 0) >= tables);
-  }
+/** What never became a version: the outputs of an attempt that did not publish, and those that lost to newer data. */
+export function leftBy(
+  { id: attemptId, outputs, endedAt, ending: { outcome } }: ClosedAttempt,
+  isVersion: (table: TableName) => boolean,
+  terms: Terms,
+): Garbage[] {
+  const reason = outcome === 'published' ? 'it lost to newer data' : `its attempt ended ${outcome}`;
+  return outputs
+    .filter(({ table, retain }) => terms.isNow || addMs(endedAt, retentionFor(terms, table, retain).forMs) <= terms.now)
+    .filter(({ table }) => !isVersion(table))
+    .map((output) => ({ kind: kindNameOf(output), table: output.table, attemptId, location: output.location, reason }));
+}
 
-  /** What never became a version: the outputs of an attempt that did not publish, and those that lost to newer data. */
-  leftBy({ id: attemptId, outputs, endedAt, ending: { outcome } }: ClosedAttempt): Garbage[] {
-    const reason = outcome === 'published' ? 'it lost to newer data' : `its attempt ended ${outcome}`;
-    return outputs
-      .filter(({ table, retain }) => addMs(endedAt, this.retentionOf(table, retain).forMs) <= this.now)
-      .filter(({ table }) => !this.tablesOfAttempt.get(attemptId)?.has(table))
-      .map((output) => ({
-        kind: kindNameOf(output),
-        table: output.table,
-        attemptId,
-        location: output.location,
-        reason,
-      }))
-      .filter((data) => this.isGarbage(data));
-  }
+/** Why it has to stay, if it does (P6). */
+export function hindranceTo(garbage: Garbage, warehouse: string, references: References): string | undefined {
+  if (!TABLE_KINDS[garbage.kind].isOurs(garbage, warehouse)) return 'it lies outside the warehouse';
+  const { takes, location } = garbage;
+  return references.into(location).find(({ path }) => !takes || path === '' || takes(path))?.holder;
+}
 
-  private retentionOf(table: TableName, recorded: Version['retain']): Version['retain'] {
-    return policyOf(this.deployed, table, recorded).retain;
-  }
+/** The slice once this garbage is being deleted, or has been. */
+export function sliceWithout(slice: Slice, garbage: readonly Garbage[], isDeleted: boolean): Slice {
+  const byAttempt = new Map(garbage.map((each) => [each.attemptId, each]));
+  const versions = slice.versions.flatMap((version) => {
+    const own = byAttempt.get(version.attemptId);
+    if (!own || own.takes) return version;
+    return isDeleted ? [] : { ...version, collecting: true };
+  });
+  const gone = slice.gone.map((pointer) =>
+    isDeleted && pointer.gone && byAttempt.get(pointer.attemptId)?.takes?.(pointer.path)
+      ? { ...pointer, gone: { ...pointer.gone, collected: true } }
+      : pointer,
+  );
+  return { ...slice, versions, gone };
+}
 
-  private isGarbage(data: Garbage): boolean {
-    return TABLE_KINDS[data.kind].isGarbage(data, this.deployed.catalog.environment.warehouse, this.references);
-  }
+function retentionFor({ deployed, isNow }: Terms, table: TableName, recorded: Version['retain']): Version['retain'] {
+  return isNow ? { versions: 0, forMs: -Infinity } : policyOf(deployed, table, recorded).retain;
 }

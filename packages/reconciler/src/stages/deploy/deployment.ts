@@ -51,7 +51,6 @@ function claimed(before: DeploymentRecord | undefined, catalog: Catalog, name: s
   names.delete(name);
   return {
     passes: 0,
-    tablesChecked: 0,
     ...before,
     catalog: name,
     formerNames: [...names],

@@ -11,8 +11,8 @@ export interface PolicySources {
   commit: string;
 }
 
-function declaredForTable({ retain }: Output): TablePolicy {
-  return { retain };
+function declaredForTable({ retain, expireAfterMs }: Output): TablePolicy {
+  return { retain, expireAfterMs };
 }
 
 function declaredForEnvironment({ environment: { retainLogsMs } }: Catalog): EnvironmentPolicy {

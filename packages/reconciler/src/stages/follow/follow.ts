@@ -15,10 +15,11 @@ import { timeFor, untilDeadline } from '../../pass/deadline.ts';
 import { eachIsolated, isolated, type Result } from '../../pass/results.ts';
 import type { Stage, Take, View } from '../../pass/stage.ts';
 import { RunWatcher } from '../../pass/watcher.ts';
+import { finishMoves, settle } from '../moves/moves.ts';
+import { noteStaleness } from '../moves/staleness.ts';
 import { advanceAttempt } from './advance.ts';
 import { closeAttempt } from './close.ts';
 import { maskRecords } from './mask-records.ts';
-import { finishMoves } from './moves.ts';
 import { publishAttempt } from './publish.ts';
 import { verifyAttempt } from './verify.ts';
 
@@ -53,6 +54,7 @@ export const FOLLOW: readonly Stage[] = [
   followSent(),
   followUnsent,
   finishAttempts((open) => !awaitedRun(open)),
+  noteStaleness,
 ];
 
 /** For the attempts whose request has just been refused. */
@@ -117,9 +119,12 @@ function finishAttempts(isOver: (open: OpenAttempt) => boolean): Stage {
 
 async function finish(view: View, take: Take, tables: Mutex, ref: AttemptRef): Promise<Result[]> {
   const verifying = lookUp(view.ledger, ref);
+  const outputs = isIn(verifying, 'verifying') || isIn(verifying, 'publishing') ? verifying.attempt.outputs : [];
+  const moved: Result[] = [];
+  for (const { table } of outputs) moved.push(...(await tables.hold(table, () => settle(view, take, table))).results);
   if (isIn(verifying, 'verifying')) await verifyAttempt(view, take, verifying);
   const publishing = lookUp(view.ledger, ref);
-  const moved = isIn(publishing, 'publishing') ? await publishAttempt(view, take, tables, publishing) : [];
+  if (isIn(publishing, 'publishing')) moved.push(...(await publishAttempt(view, take, tables, publishing)));
   const ending = lookUp(view.ledger, ref);
   return isIn(ending, 'ending') ? [...moved, ...(await closeAttempt(view, take, ending))] : moved;
 }

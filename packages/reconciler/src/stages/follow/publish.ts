@@ -1,17 +1,15 @@
 import { tableRoot } from '@runyard/catalog';
-import type { TableStep } from '../../events/steps.ts';
 import { itsJob } from '../../events/subjects.ts';
 import { type OpenAttempt, saveAttempt } from '../../jobs/open-attempt.ts';
 import type { AttemptIn, AttemptOutput, Ending, TableRecord } from '../../ledger/documents/index.ts';
 import type { Mutex } from '../../parallel.ts';
 import { failuresIn, isolated, type Result } from '../../pass/results.ts';
 import type { Take, View } from '../../pass/stage.ts';
-import type { Placement, SliceState } from '../../tables/kind.ts';
+import type { Placement } from '../../tables/kind.ts';
 import { kindNameOf, kindOf } from '../../tables/kinds.ts';
-import { partitionsMoved } from '../../tables/moves.ts';
-import { sliceNameOf, versionOf } from '../../tables/slices.ts';
-import { finishMove, makeMove, type PlannedMove, stampFor } from './moves.ts';
-import { endedAs } from './transitions.ts';
+import { sliceNameOf } from '../../tables/slices.ts';
+import { DataLost, makeMove, settle, stampFor } from '../moves/moves.ts';
+import { endedAs, failed } from './transitions.ts';
 
 type Publishing = OpenAttempt<AttemptIn<'publishing'>>;
 
@@ -21,53 +19,52 @@ export async function publishAttempt(view: View, take: Take, tables: Mutex, open
   const losses: string[] = [];
   const results: Result[] = [];
   const publish = async (output: AttemptOutput): Promise<Result[]> => {
-    results.push(...(await finishMove(view, take, output.table)));
+    if (view.ledger.table(output.table)?.pending) results.push(...(await settle(view, take, output.table)).results);
     const placement = await place(view, open, output);
     if (placement.kind === 'superseded') losses.push(placement.message);
-    return placement.kind === 'move' ? makeMove(view, take, placement) : [];
+    if (placement.kind !== 'move') return [];
+    return makeMove(
+      view,
+      take,
+      view.ledger.table(output.table) ?? (await newTableRecord(view, output)),
+      placement.intent,
+    );
   };
+  const end = (ending: Ending): Promise<Result[]> =>
+    take({ results, record: (ledger) => saveAttempt(ledger, open, endedAs(attempt, ending, view.ports.clock.now())) });
   for (const output of attempt.outputs) {
-    results.push(...(await isolated(itsJob(open), () => tables.hold(output.table, () => publish(output)))));
-    if (failuresIn(results).length > 0) return results;
+    const own = await isolated(itsJob(open), () => tables.hold(output.table, () => publish(output)));
+    const [failure] = failuresIn(own);
+    if (failure?.error instanceof DataLost) return end(failed('output', failure.error.message));
+    results.push(...own);
+    if (failure) return results;
   }
   const isSuperseded = losses.length === attempt.outputs.length;
-  const ending: Ending = isSuperseded ? { outcome: 'superseded', message: losses.join(' ') } : { outcome: 'published' };
-  const ended = endedAs(attempt, ending, view.ports.clock.now());
-  return take({ results, record: (ledger) => saveAttempt(ledger, open, ended) });
+  return end(isSuperseded ? { outcome: 'superseded', message: losses.join(' ') } : { outcome: 'published' });
 }
 
 async function place(
-  view: View,
+  { ledger, ports }: View,
   { jobId, attempt }: Publishing,
   output: AttemptOutput,
-): Promise<Exclude<Placement, SliceState> | ({ kind: 'move' } & PlannedMove)> {
-  const { ledger, ports } = view;
-  const { table, adopt } = output;
-  const known = ledger.table(table);
-  const over = await ledger.slice(table, sliceNameOf(output));
+): Promise<Placement> {
+  const record = ledger.table(output.table);
   const manifest = await ledger.manifest(attempt.id, output.name);
-  const publication = { jobId, attempt, output, manifest, stamp: stampFor(ports, known, over?.value) };
-  const placement = kindOf(output).publish({ slice: over?.value, schema: known?.schema }, publication);
-  if (placement.kind !== 'move') return placement;
-
-  const { slice } = placement;
-  const record = { ...(known ?? (await newTableRecord(view, output))), fixedKeys: slice.fixed.length };
-  const { location, rows } = versionOf(slice, attempt.id);
-  const step: TableStep = {
-    kind: 'publish',
-    table,
-    slice: slice.name,
-    attemptId: attempt.id,
-    location,
-    rows,
-    partitions: partitionsMoved(slice),
-    reason: `${attempt.job} succeeded for ${attempt.runTime}`,
-  };
-  return { ...placement, record, over, adopt, step };
+  const only = output.replace === 'written' ? manifest.partitions.map(({ values }) => values) : undefined;
+  const slice = await (await ledger.slicesOf(output.table)).one(sliceNameOf(output), { only, also: [attempt.id] });
+  const stamp = stampFor(ports, record, slice);
+  return kindOf(output).publish({ slice, record }, { jobId, attempt, output, manifest, stamp });
 }
 
 async function newTableRecord({ catalog, ports }: View, output: AttemptOutput): Promise<TableRecord> {
   const name = output.table;
   const inherited = (await ports.tables.getTable(name)) !== undefined;
-  return { name, kind: kindNameOf(output), root: tableRoot(catalog.environment, name), inherited, sequence: 0 };
+  return {
+    name,
+    kind: kindNameOf(output),
+    root: tableRoot(catalog.environment, name),
+    inherited,
+    pages: [],
+    sequence: 0,
+  };
 }

@@ -17,7 +17,7 @@ import type { Take, View } from '../../pass/stage.ts';
 import { PortError } from '../../ports/index.ts';
 import { sourcesFor } from '../../tables/claim.ts';
 import { kindOf } from '../../tables/kinds.ts';
-import { sliceNameOf, versionOf } from '../../tables/slices.ts';
+import { sliceNameOf } from '../../tables/slices.ts';
 import { type Verification, type VerificationContext, verifyOutputs } from '../../tables/verify-outputs.ts';
 import { discretionFor } from './discretion.ts';
 import { takeSubmission } from './submit.ts';
@@ -100,7 +100,13 @@ async function firstObjection(
   for (const output of outputs) {
     const shape = manifests[output.name]?.shape;
     const sources = sourcesFor(view, output.table, output.adopt);
-    const objection = shape && (await kindOf(output).objectionTo(sources, { attemptId, output, shape }));
+    const objection =
+      shape &&
+      (await kindOf(output).objectionTo(sources, await sources.tables.getTable(output.table), {
+        attemptId,
+        output,
+        shape,
+      }));
     if (objection !== undefined) return objection;
   }
   return undefined;
@@ -113,8 +119,9 @@ async function baselineRows(
   output: AttemptOutput,
 ): Promise<number | undefined> {
   if (!output.checks.some(({ kind }) => kind === 'maxRowChange')) return undefined;
-  const slice = (await ledger.slice(output.table, sliceNameOf(output)))?.value;
-  if (slice) return versionOf(slice, slice.newest.attemptId).rows;
+  const slice = await (await ledger.slicesOf(output.table)).one(sliceNameOf(output), { only: [] });
+  const newest = slice?.versions.find(({ attemptId }) => attemptId === slice.newest.attemptId);
+  if (newest) return newest.rows;
   const { lastPublished } = record;
   const latest = lastPublished && (await ledger.findAttempt(record.id, lastPublished.runTime, lastPublished.id));
   return latest?.written.find((written) => written.output === output.name)?.rows;

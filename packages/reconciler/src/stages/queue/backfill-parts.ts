@@ -66,7 +66,8 @@ export async function partsOf(
   const parts: BackfillPart[] = [];
   for (const { job, all, record, left } of known) {
     const covered = record && !left && since !== undefined ? await coveredSince(ledger, record, since) : new Set();
-    const runTimes = left?.runTimes ?? all.filter((runTime) => !covered.has(runTime));
+    const open = all.filter((runTime) => !covered.has(runTime));
+    const runTimes = left?.runTimes ?? (missing ? await neverPublished(ledger, jobNamed(catalog, job), open) : open);
     parts.push({ job, runTimes, resumed: left !== undefined });
   }
   return parts;
@@ -91,6 +92,15 @@ export function planBackfill(
       : run,
   );
   return unchanged({ ...record, backfills, runs, spans: without(record.spans, runTimes, now) });
+}
+
+/** A table that was recovered has data of run times that the history lacks. */
+async function neverPublished(ledger: ReadOnlyLedger, job: Job, runTimes: readonly Instant[]): Promise<Instant[]> {
+  const [output] = job.outputs;
+  if (!output || !ledger.table(output.table)?.recovered) return [...runTimes];
+  const slices = await (await ledger.slicesOf(output.table)).whole();
+  const known = new Set(slices.flatMap(({ versions }) => versions.map(({ runTime }) => runTime)));
+  return runTimes.filter((runTime) => !known.has(runTime));
 }
 
 /** The run times with an attempt, begun since then, that has succeeded or is still open. */

@@ -1,14 +1,12 @@
 import { outputOf, type TableName } from '@runyard/catalog';
-import type { TableStep } from '../../events/steps.ts';
 import { afterRollback } from '../../jobs/ahead.ts';
-import type { SliceRecord } from '../../ledger/documents/index.ts';
 import { recordNamed } from '../../ledger/reader.ts';
-import type { Stage, View } from '../../pass/stage.ts';
-import { sourcesFor } from '../../tables/claim.ts';
+import type { Result } from '../../pass/results.ts';
+import type { Stage } from '../../pass/stage.ts';
 import { TABLE_KINDS } from '../../tables/kinds.ts';
-import { partitionsMoved } from '../../tables/moves.ts';
-import { finishMove, makeMove, stampFor } from '../follow/moves.ts';
-import { chooseSlice, publishedTable, scopeOf } from './target.ts';
+import { makeMove, stampFor } from '../moves/moves.ts';
+import { latestAttemptId, observeTarget } from './observe.ts';
+import { chooseSlices, publishedTable } from './target.ts';
 
 export interface RollbackOptions {
   table: TableName;
@@ -18,57 +16,26 @@ export interface RollbackOptions {
   to?: string;
 }
 
-export function rollBackTable({ table: asked, partition = {}, to }: RollbackOptions, requestedBy: string): Stage {
+export function rollBackTable({ to, ...target }: RollbackOptions, requestedBy: string): Stage {
   return async (view, take) => {
     const { catalog, ledger, ports } = view;
-    const table = outputOf(catalog, asked)?.output.table ?? asked.toLowerCase();
-    await finishMove(view, take, table);
-    const record = publishedTable(view, table);
-    const kind = TABLE_KINDS[record.kind];
-    const refusal = kind.refusalOf(await ports.tables.getTable(table), sourcesFor(view, table).claim);
-    if (refusal) throw refusal;
-
-    const scope = scopeOf(record, partition);
-    const { name } = chooseSlice(record, await ledger.slices(table), scope, to);
-    const over = await ledger.slice(table, name);
-    if (!over) throw new Error(`The slice "${name}" of ${table} has vanished.`);
-    const barredThrough = latestAttemptId(view, over.value);
-    const request = {
-      within: scope.within,
-      to,
-      barredThrough,
-      requestedBy,
-      stamp: stampFor(ports, record, over.value),
-    };
-    const after = await kind.rollBack(ledger, { slice: over.value, schema: record.schema }, request);
-
-    const { attemptId } = after.slice.lastMove;
-    const partitions = partitionsMoved(after.slice);
-    const step: TableStep = {
-      kind: 'roll-back',
-      table,
-      slice: name,
-      attemptId,
-      partitions,
-      reason: `${requestedBy} asked`,
-    };
-    const results = await makeMove(view, take, { ...after, record, over, adopt: false, step });
-    const writer = recordNamed(ledger.records.jobs, outputOf(catalog, table)?.job.name ?? '');
-    if (!writer?.ahead) return results;
-    const freed = afterRollback(writer, table, after.slice.fixed, after.slice.newest.runTime);
-    return take({ results, record: (writable) => writable.saveJob(freed) });
+    const { record, scope, slices } = await observeTarget(view, take, target);
+    const results: Result[] = [];
+    for (const slice of chooseSlices(record, slices, scope, to)) {
+      const now = publishedTable(view, record.name);
+      const request = {
+        within: scope.within,
+        to,
+        barredThrough: latestAttemptId(view, slice),
+        requestedBy,
+        stamp: stampFor(ports, now, slice),
+      };
+      const intent = await TABLE_KINDS[now.kind].rollBack(ledger, { slice, schema: now.schema }, request);
+      results.push(...(await makeMove(view, take, now, intent)));
+      const writer = recordNamed(ledger.records.jobs, outputOf(catalog, now.name)?.job.name ?? '');
+      const freed = writer?.ahead && afterRollback(writer, now.name, intent.fixed, intent.newest.runTime);
+      if (freed) await take({ record: (writable) => writable.saveJob(freed) });
+    }
+    return results;
   };
-}
-
-/** No attempt that has begun by now, in the table's job or a former one, may undo the rollback. */
-function latestAttemptId({ catalog, ledger }: View, slice: SliceRecord): string {
-  const writer = outputOf(catalog, slice.table)?.job.name;
-  const records = [...ledger.records.jobs.values()].filter(
-    ({ id, name }) => name === writer || slice.versions.some(({ jobId }) => jobId === id),
-  );
-  const ids = [
-    ...records.map((record) => record.latestAttemptId ?? ''),
-    ...slice.versions.map(({ attemptId }) => attemptId),
-  ];
-  return ids.reduce((latest, id) => (id > latest ? id : latest));
 }

@@ -1,14 +1,17 @@
-// From what the user typed to the one slice, and the partitions in it, that a rollback is about.
+// From what the user typed to the slices, and the partitions in them, that a rollback or a drop is about.
 import { outputOf, type TableName } from '@runyard/catalog';
 import { suggest, UserError } from '@runyard/core';
-import type { PublishedTable, SliceRecord, TableRecord } from '../../ledger/documents/index.ts';
+import type { PublishedTable, Slice, TableRecord } from '../../ledger/documents/index.ts';
 import type { View } from '../../pass/stage.ts';
 import type { Rollback } from '../../tables/kind.ts';
+import { sliceNamed } from '../../tables/slices.ts';
 
 export interface Scope {
   within: Rollback['within'];
   /** Whether any partition key was given. */
   isNarrowed: boolean;
+  /** The name of its slice, if all the keys that the run fixes were given. */
+  slice?: string;
 }
 
 export function publishedTable({ catalog, ledger }: View, name: TableName): PublishedTable {
@@ -18,41 +21,46 @@ export function publishedTable({ catalog, ledger }: View, name: TableName): Publ
   throw new UserError(`Nothing has been published to ${name}.`, { hint: near && `Did you mean ${near}?` });
 }
 
-export function scopeOf({ name, schema }: PublishedTable, partition: Record<string, string>): Scope {
+export function scopeOf(record: PublishedTable, partition: Record<string, string>): Scope {
+  const { name, schema } = record;
   const keys = schema.shape.partitionKeys.map((key) => key.name);
   const given = new Map(Object.entries(partition).map(([key, value]) => [key.toLowerCase(), value]));
   const unknown = [...given.keys()].find((key) => !keys.includes(key));
   const wanted = keys.map((key) => given.get(key));
   const within: Rollback['within'] = (values) =>
     values.every((value, at) => wanted[at] === undefined || wanted[at] === value);
-  if (unknown === undefined) return { within, isNarrowed: given.size > 0 };
+  if (unknown === undefined) return { within, isNarrowed: given.size > 0, slice: sliceNamed(record, partition) };
   throw new UserError(`${name} has no partition key "${unknown}".`, {
     hint: keys.length === 0 ? 'It is not partitioned.' : `Its keys are ${keys.join(', ')}.`,
   });
 }
 
-export function chooseSlice(
+/** One slice, or all those that one `drop` has taken from. */
+export function chooseSlices(
   { name }: TableRecord,
-  slices: readonly SliceRecord[],
+  slices: readonly Slice[],
   { within, isNarrowed }: Scope,
   to: string | undefined,
-): SliceRecord {
+): Slice[] {
   const matching = slices.filter(({ fixed }) => within(fixed));
   if (to !== undefined) {
     const slice = matching.find(({ versions }) => versions.some(({ attemptId }) => attemptId === to));
-    if (slice) return slice;
+    if (slice) return [slice];
     throw new UserError(`${name} has no data of the attempt ${to} there.`, {
       hint: 'It has to be an attempt that was published, and that `gc` has not deleted. `runyard history` lists them.',
     });
   }
+  // By publication or drop and not by move, so that a second rollback stays with the same partition.
+  const changed = ({ versions, lastMove }: Slice): string =>
+    lastMove.kind === 'drop' ? lastMove.id : (versions.at(-1)?.moveId ?? '');
+  const latest = matching.toSorted((a, b) => changed(a).localeCompare(changed(b))).at(-1);
+  if (!latest) throw new UserError(`Nothing has been published to that partition of ${name}.`);
+  const { kind, at } = latest.lastMove;
+  if (kind === 'drop') return matching.filter(({ lastMove }) => lastMove.kind === kind && lastMove.at === at);
   if (matching.length > 1 && isNarrowed) {
     throw new UserError(`That covers ${matching.length} publications of ${name}, and a rollback undoes one.`, {
       hint: `Give every key that the run fixes, as in ${matching.at(-1)?.name ?? ''}.`,
     });
   }
-  // By publication and not by move, so that a second rollback stays with the same partition.
-  const published = ({ versions }: SliceRecord): string => versions.at(-1)?.moveId ?? '';
-  const latest = matching.toSorted((a, b) => published(a).localeCompare(published(b))).at(-1);
-  if (!latest) throw new UserError(`Nothing has been published to that partition of ${name}.`);
-  return latest;
+  return [latest];
 }

@@ -4,13 +4,13 @@ import type { Debts } from '../../inputs/owed.ts';
 import { observeInputs } from '../../inputs/resolve.ts';
 import type { JobRecord, Run } from '../../ledger/documents/index.ts';
 import type { Memo } from '../../parallel.ts';
-import { type Failure, isolated } from '../../pass/results.ts';
+import type { Failure } from '../../pass/results.ts';
 import type { View } from '../../pass/stage.ts';
+import type { LiveTable } from '../../ports/index.ts';
 import type { RunMatcher } from '../../selection.ts';
-import { sourcesFor } from '../../tables/claim.ts';
-import { kindOf } from '../../tables/kinds.ts';
 import type { Queued, Start } from './plan-attempt.ts';
 import { type Circumstances, type Held, obstacleTo, planReadiness } from './plan-readiness.ts';
+import { refusedByTables } from './refusals.ts';
 import { signsFor, wake } from './rest.ts';
 
 /** One job's queued runs, oldest first. */
@@ -25,8 +25,8 @@ export interface Background {
   debts: Debts;
   /** The resting runs that get a look although nothing is known to have changed. */
   turns: ReadonlySet<Run>;
-  /** The unpublished tables that this invocation has found to be ours. */
-  writable: Memo<void>;
+  /** The tables as this invocation has seen them, by name and last move. */
+  tables: Memo<LiveTable | undefined>;
 }
 
 export interface QueueSight {
@@ -47,7 +47,7 @@ export function queuesOf({ jobs }: Catalog, records: ReadonlyMap<string, JobReco
 /** Looks at what the runs need: their code, their inputs and their tables. */
 export async function observeQueue(
   view: View,
-  { circumstances, debts, turns, writable }: Background,
+  { circumstances, debts, turns, tables }: Background,
   { job, runs }: Queue,
 ): Promise<QueueSight> {
   const { catalog, ledger, ports } = view;
@@ -61,19 +61,15 @@ export async function observeQueue(
   const runTimes = free.map(({ run }) => run.runTime);
   const inputs = await observeInputs(catalog, job, runTimes, sources);
   const { ready, held } = planReadiness(free, code, inputs, circumstances);
-  const refusals = ready.length > 0 ? await isolated(jobSubject(job), () => requireWritable(view, writable, job)) : [];
-  const looked = [...held, ...stillStuck].map((each) => (each.stuck ? { ...each, seen: signs(each.input) } : each));
-  return { ready: refusals.length > 0 ? [] : ready, held: [...hindered, ...looked], refusals };
-}
-
-/** Before a job run is paid for. The run times stay queued until someone mends it. */
-async function requireWritable(view: View, writable: Memo<void>, { outputs }: Job): Promise<never[]> {
-  for (const output of outputs.filter(({ table }) => !view.ledger.table(table)?.schema)) {
-    await writable.get(output.table, async () => {
-      const live = await view.ports.tables.getTable(output.table);
-      const refusal = kindOf(output).refusalOf(live, sourcesFor(view, output.table).claim);
-      if (refusal) throw refusal;
-    });
-  }
-  return [];
+  const refused = await refusedByTables(view, tables, ready);
+  const refusals = refused.map(({ error }): Failure => ({ kind: 'failed', subject: jobSubject(job), error }));
+  const looked = [...held, ...stillStuck, ...refused].map((each) =>
+    each.stuck ? { ...each, seen: signs(each.input) } : each,
+  );
+  const isRefused = ({ run }: Start): boolean => refused.some((each) => each.run === run);
+  return {
+    ready: ready.filter((start) => !isRefused(start)),
+    held: [...hindered, ...looked],
+    refusals: refusals.slice(0, 1),
+  };
 }

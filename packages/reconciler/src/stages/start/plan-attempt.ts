@@ -27,14 +27,23 @@ export interface Occasion {
   id: string;
   commit: string;
   engine: string;
-  application: LiveApplication;
+  application: Pick<LiveApplication, 'id' | 'settings'>;
   now: Instant;
 }
 
 export function planAttempt(catalog: Catalog, start: Start, occasion: Occasion): AttemptIn<'recorded'> {
+  const request = planRequest(catalog, start, { ...occasion, applicationId: occasion.application.id });
+  return attemptFor(catalog, start, occasion, request);
+}
+
+export function attemptFor(
+  catalog: Catalog,
+  start: Start,
+  occasion: Occasion,
+  request: JobRunRequest,
+): AttemptIn<'recorded'> {
   const { job, run, code, pins } = start;
   const { id, commit, engine, application, now } = occasion;
-  const { request, outputs } = planRequest(catalog, start, { id, commit, applicationId: application.id });
   return {
     state: 'recorded',
     id,
@@ -52,7 +61,7 @@ export function planAttempt(catalog: Catalog, start: Start, occasion: Occasion):
     reserves: reservationOf(catalog, job),
     timeoutMs: job.timeoutMs,
     pins,
-    outputs,
+    outputs: planOutputs(catalog, start, occasion),
     main: { engine, request, recordedAt: now },
   };
 }
@@ -62,12 +71,33 @@ export function planRequest(
   catalog: Catalog,
   { job, record, run, code, pins }: Start,
   { id, commit, applicationId }: { id: string; commit: string; applicationId: string },
-): { request: JobRunRequest; outputs: AttemptOutput[] } {
+): JobRunRequest {
   const { runTime } = run;
   const number = run.tried + 1;
-  const outputs = job.outputs.map((output): AttemptOutput => {
+  const outputs = planOutputs(catalog, { job, run }, { id, commit });
+  const inputs: RunFacts['inputs'] = {};
+  for (const { input, location } of pins) (inputs[input] ??= []).push(location);
+  return renderJobRun(catalog, job, {
+    applicationId,
+    attemptId: id,
+    attemptNumber: number,
+    runTime,
+    commit,
+    jobId: record.checkpoint ?? record.id,
+    code,
+    inputs,
+    outputs: Object.fromEntries(outputs.map(({ name, location }) => [name, location])),
+  });
+}
+
+export function planOutputs(
+  catalog: Catalog,
+  { job, run }: Pick<Queued, 'job' | 'run'>,
+  { id, commit }: { id: string; commit: string },
+): AttemptOutput[] {
+  return job.outputs.map((output): AttemptOutput => {
     const { partition, ...contract } = output;
-    const values = fixedValues(job, output, runTime, { attempt: number, commit });
+    const values = fixedValues(job, output, run.runTime, { attempt: run.tried + 1, commit });
     return {
       ...contract,
       description: output.description ?? job.description,
@@ -76,20 +106,6 @@ export function planRequest(
       keyedByRun: isKeyedByRun(output),
     };
   });
-  const inputs: RunFacts['inputs'] = {};
-  for (const { input, location } of pins) (inputs[input] ??= []).push(location);
-  const request = renderJobRun(catalog, job, {
-    applicationId,
-    attemptId: id,
-    attemptNumber: number,
-    runTime,
-    commit,
-    jobId: record.id,
-    code,
-    inputs,
-    outputs: Object.fromEntries(outputs.map(({ name, location }) => [name, location])),
-  });
-  return { request, outputs };
 }
 
 export function withAttempt(record: JobRecord, runId: string, attempt: Attempt): JobRecord {

@@ -9,7 +9,7 @@ import { recordsByName } from '../../ledger/reader.ts';
 import { Memo } from '../../parallel.ts';
 import { availabilityIn, eachIsolated, observeEach, type Result } from '../../pass/results.ts';
 import type { Means, Stage, Take, View } from '../../pass/stage.ts';
-import type { LiveApplication } from '../../ports/index.ts';
+import type { LiveApplication, LiveTable } from '../../ports/index.ts';
 import type { RunMatcher, Selection } from '../../selection.ts';
 import { sendInTurn } from '../follow/follow.ts';
 import { takeSubmission } from '../follow/submit.ts';
@@ -21,20 +21,24 @@ import { planProspects } from './plan-prospects.ts';
 import { attemptedIn, circumstancesOf, type Held } from './plan-readiness.ts';
 import { planTurns } from './plan-rest.ts';
 import { planStarts } from './plan-starts.ts';
+import { withInputsThere } from './refusals.ts';
 
 /**
  * Records and submits an attempt for each of these runs that may start, and notes what the others wait for. Resting
  * runs get their turns only with `turnsAmong`, in an operation that goes on to record how far those have got.
  */
 export function startRuns(includes: RunMatcher, { turnsAmong }: { turnsAmong?: Selection } = {}): Stage {
-  const writable = new Memo<void>();
+  const tables = new Memo<LiveTable | undefined>();
   return async (view, take, earlier) => {
     const { catalog, ledger, ports } = view;
     const { clock, engine, repository } = ports;
     const records = recordsByName(ledger.records.jobs);
     const [now, applications] = [clock.now(), availabilityIn(earlier)];
     const circumstances = circumstancesOf(ledger.records, { catalog, commit: repository.commit, now, applications });
-    const queues = queuesOf(catalog, records, includes);
+    const unsure = new Set(
+      earlier.flatMap((result) => (result.kind === 'unsure' && 'name' in result.subject ? result.subject.name : [])),
+    );
+    const queues = queuesOf(catalog, records, includes).filter(({ job }) => !unsure.has(job.name));
     const cursors = ledger.records.deployment?.restingCursors ?? [];
     const rest =
       turnsAmong &&
@@ -49,7 +53,7 @@ export function startRuns(includes: RunMatcher, { turnsAmong }: { turnsAmong?: S
       circumstances,
       debts: new Debts(catalog, records, now),
       turns: rest?.turns ?? new Set<Run>(),
-      writable,
+      tables,
     };
     const { seen, failures } = await observeEach(
       queues,
@@ -57,8 +61,11 @@ export function startRuns(includes: RunMatcher, { turnsAmong }: { turnsAmong?: S
       (queue) => observeQueue(view, background, queue).catch((error: unknown) => heldByFault(queue, error, now)),
     );
 
-    const ready = seen.map((queue) => queue.ready);
-    const { starts, held } = planStarts(catalog, engine.maxConcurrentRuns, ready, openAttempts(ledger.records));
+    const { starts, held, unread } = await withInputsThere(
+      view,
+      seen.map((queue) => queue.ready),
+      (ready) => planStarts(catalog, engine.maxConcurrentRuns, ready, openAttempts(ledger.records)),
+    );
     const { results, left } = await sendInTurn(view, take, starts, (start) => {
       const application = applications.get(start.job.application);
       return startAttempt(view, take, start, application?.kind === 'ready' ? application.live : undefined);
@@ -70,6 +77,7 @@ export function startRuns(includes: RunMatcher, { turnsAmong }: { turnsAmong?: S
     );
     return [
       ...failures,
+      ...unread,
       ...seen.flatMap(({ refusals }) => refusals),
       ...results,
       ...(await noteWaits(take, [...waits, ...outOfTime], now)),

@@ -7,7 +7,7 @@ import type { LiveTable } from '../../ports/index.ts';
 import { type Claim, trespass } from '../claim.ts';
 import type { Candidate, TableSources } from '../kind.ts';
 import { sliceNameOf } from '../slices.ts';
-import { breakingChanges, misfits, sameColumns } from './schema.ts';
+import { breakingChanges, misfits, sameColumns, shapeOf } from './schema.ts';
 
 export function refusalOf(live: LiveTable | undefined, claim: Claim): UserError | undefined {
   const error = live && trespass(live, claim);
@@ -18,24 +18,26 @@ export function refusalOf(live: LiveTable | undefined, claim: Claim): UserError 
 }
 
 export async function objectionTo(
-  { ledger, tables, claim }: TableSources,
-  { attemptId, output, shape }: Candidate,
+  { ledger, claim }: TableSources,
+  live: LiveTable | undefined,
+  { attemptId, output, shape = output.columns && shapeOf(output, output.columns) }: Candidate,
 ): Promise<string | undefined> {
-  const live = await tables.getTable(output.table);
   const error = refusalOf(live, claim);
   if (error) return `${error.message} ${error.hint ?? ''}`;
 
   const { schema, fixedKeys = output.fixed.length } = ledger.table(output.table) ?? {};
   const current = schema?.shape ?? (live?.format && { ...live, format: live.format });
   if (!current) return undefined;
-  if (!sameColumns(current.partitionKeys, shape.partitionKeys)) {
-    const change = `from (${list(current.partitionKeys)}) to (${list(shape.partitionKeys)})`;
+  const { partitionKeys } = shapeOf(output, []);
+  if (!sameColumns(current.partitionKeys, partitionKeys)) {
+    const change = `from (${list(current.partitionKeys)}) to (${list(partitionKeys)})`;
     return `The partition keys of ${output.table} cannot change ${change}. Write to a new table.`;
   }
   // Slices of two depths would overlap, and each would claim the partitions that they share.
   if (fixedKeys !== output.fixed.length) {
     return `A key of ${output.table} cannot move between \`partition\` and \`partitionBy\`. Write to a new table.`;
   }
+  if (!shape) return undefined;
   if (schema && attemptId < schema.attemptId) {
     const late = misfits(shape, current);
     return late.length === 0 ? undefined : `${output.table} changed while this attempt ran: ${late.join('; ')}.`;
@@ -55,7 +57,8 @@ async function replacesEverything(ledger: ReadOnlyLedger, output: AttemptOutput)
   if (output.fixed.length === 0) return true;
   const record = ledger.table(output.table);
   if (!record || record.inherited) return false;
-  return (await ledger.slices(output.table)).every(({ name }) => name === sliceNameOf(output));
+  const slices = await ledger.slices(record);
+  return slices.totals.partitions === ((await slices.one(sliceNameOf(output), { only: [] }))?.partitions ?? 0);
 }
 
 function list(columns: readonly Column[]): string {

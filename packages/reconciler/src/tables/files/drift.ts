@@ -1,16 +1,19 @@
 // The ledger says where a table should point. This finds what the table catalog lacks, and writes it.
 import type { TableName } from '@runyard/catalog';
 import { UnreadableDocument } from '../../ledger/codec.ts';
-import type { Move, PublishedTable, TableRecord } from '../../ledger/documents/index.ts';
+import type { Move, Placed, PublishedTable, TableRecord } from '../../ledger/documents/index.ts';
 import { ownershipOf } from '../../ownership.ts';
 import { inParallel } from '../../parallel.ts';
 import type { LiveTable, Partition, Ports, ReadOnlyTables, TableDefinition } from '../../ports/index.ts';
-import type { Drift, DriftSearch, Shown, SliceState, TableSources } from '../kind.ts';
+import type { Claim } from '../claim.ts';
+import type { Drift, DriftSearch, MoveSight, Shown, TableSources } from '../kind.ts';
+import { pointerIn, sequenceIn } from '../marks.ts';
 import { keyOf, versionOf } from '../slices.ts';
 import { refusalOf } from './claim.ts';
+import { lost } from './folders.ts';
 import {
+  partitionOf,
   type PartitionPlan,
-  partitionsOf,
   planPartitions,
   readPartitions,
   touchedBy,
@@ -25,15 +28,17 @@ export interface FilesWrite {
   partitions?: PartitionPlan;
 }
 
-export async function findMove(sources: TableSources, record: TableRecord, after: SliceState): Promise<FilesWrite> {
+export async function findMove(
+  sources: TableSources,
+  record: PublishedTable,
+  { before, slice, move }: MoveSight,
+): Promise<FilesWrite> {
   const { tables, claim } = sources;
-  const { slice, schema } = after;
-  const live = await ownTable(sources, record.name);
-  const definition = definitionOf(claim.owner, record, schema, slice);
-  const table = { live, claim, force: schema.description !== record.schema?.description };
+  const live = requireOwn(await tables.getTable(record.name), claim);
+  const definition = definitionOf(claim.owner, record, slice.pointers[0]);
+  const table = { live, claim, record: before, force: record.schema.description !== before.schema?.description };
   if (definition.partitionKeys.length === 0) return { definition, table };
 
-  const move = slice.lastMove;
   const replacesAll = move.kind === 'publish' && versionOf(slice, move.attemptId).replace === 'all';
   const hasFolders = definition.partitionKeys.length > slice.fixed.length;
   const isInSlice = ({ values }: Partition): boolean => slice.fixed.every((value, at) => values[at] === value);
@@ -46,40 +51,54 @@ export async function findMove(sources: TableSources, record: TableRecord, after
     // Someone has changed its keys. Until they are put back, it may refuse to be asked by our values.
     return (await tables.listPartitions(name)).filter((partition) => touched.has(keyOf(partition)));
   };
-  const wanted = partitionsOf(claim.owner, slice, move.pointed);
+  const wanted = slice.pointers
+    .filter((pointer) => touched.has(keyOf(pointer)))
+    .map((each) => partitionOf(claim.owner, each));
   return { definition, table, partitions: planPartitions(wanted, live ? await read(live) : [], () => true) };
 }
 
 export async function findDrift(
   sources: TableSources,
   record: PublishedTable,
-  { mostFetches, justMade }: DriftSearch,
+  { live, from, justMade }: DriftSearch,
 ): Promise<Drift<FilesWrite>> {
-  const { ledger, tables, claim } = sources;
+  const { ledger, store, claim } = sources;
   const { name: table, schema } = record;
-  const live = await ownTable(sources, table);
+  requireOwn(live, claim);
+  const slices = await ledger.slices(record);
   // A table that has to be made anew gets all of its partitions back at once.
-  const { slices, calls } = await ledger.someSlices(table, live ? mostFetches : Infinity);
+  const { pointers, next, pages } = await slices.turn(live ? from : undefined);
   const isPartitioned = schema.shape.partitionKeys.length > 0;
-  if (!isPartitioned && !slices[0]) throw new UnreadableDocument(ledger.layout.slice(table, ''), 'is missing');
-  const definition = definitionOf(claim.owner, record, schema, slices[0]);
-  const listed = live && isPartitioned ? await tables.listPartitions(table) : [];
+  const whole = isPartitioned ? undefined : pointers[0];
+  if (!isPartitioned && !whole) throw new UnreadableDocument(ledger.layout.slice(table, ''), 'is missing');
 
-  const fixedCounts = [...new Set(slices.map(({ fixed }) => fixed.length))];
-  const known = new Set(slices.map(({ fixed }) => keyOf({ values: fixed })));
-  const isStray = ({ values, parameters }: Partition): boolean =>
-    !record.inherited &&
-    ownershipOf(parameters, claim.owner) === 'ours' &&
-    fixedCounts.some((count) => known.has(keyOf({ values: values.slice(0, count) })));
-  const wanted = isPartitioned ? slices.flatMap((slice) => partitionsOf(claim.owner, slice, slice.pointers)) : [];
   const fresh = touchedIn(justMade);
-  const isOlder = (partition: Partition): boolean => fresh.size === 0 || !fresh.has(keyOf(partition));
-  const partitions = planPartitions(wanted.filter(isOlder), listed.filter(isOlder), isStray);
+  const older = isPartitioned ? pointers.filter((pointer) => !fresh.has(keyOf(pointer))) : [];
+  // A listing also shows partitions that should not be there. Only it can be asked of a table whose keys have changed.
+  const mustList = live && !sameColumns(live.partitionKeys, schema.shape.partitionKeys);
+  const isListed = mustList || from === undefined || (from === '' && next === undefined && !record.inherited);
+  const found = live && isPartitioned ? await livePartitions(sources, table, isListed ? undefined : older) : [];
+  const plan = planPartitions(
+    older.filter(({ gone }) => !gone).map((pointer) => partitionOf(claim.owner, pointer)),
+    found.filter((partition) => !fresh.has(keyOf(partition))),
+    strayAmong(older, record, claim, next === undefined && !from),
+  );
+
+  const definition = definitionOf(claim.owner, record, whole);
+  const difference = justMade.length > 0 ? undefined : differenceOf(definition, live);
+  const moving = new Set([...plan.create, ...plan.update].map(keyOf));
+  const targets =
+    whole && difference && live?.location !== definition.location
+      ? [whole]
+      : older.filter((each) => moving.has(keyOf(each)));
+  const gone = await lost(store, targets, schema.shape);
+  const isLost = new Set(gone.map(keyOf));
+  const isThere = (partition: Partition): boolean => !isLost.has(keyOf(partition));
+  const partitions = { ...plan, create: plan.create.filter(isThere), update: plan.update.filter(isThere) };
 
   const repairs: Drift<FilesWrite>['repairs'] = [];
-  const difference = justMade.length > 0 ? undefined : differenceOf(definition, live);
-  if (difference !== undefined) {
-    const write = { definition, table: { live, claim, force: false } };
+  if (difference !== undefined && !(whole && gone.length > 0)) {
+    const write = { definition, table: { live, claim, record, force: false } };
     repairs.push({ step: { kind: 'repair-table', table, reason: difference }, write });
   }
   if (touchedBy(partitions).length > 0) {
@@ -87,7 +106,42 @@ export async function findDrift(
     const write = { definition, partitions };
     repairs.push({ step: { kind: 'repair-partitions', table, partitions: touchedBy(partitions), reason }, write });
   }
-  return { repairs, calls: calls + 2 + Math.floor(listed.length / 1000) };
+  const isBehind = found.some(
+    ({ parameters }) =>
+      ownershipOf(parameters, claim.owner) === 'ours' &&
+      sequenceIn(parameters) > record.sequence &&
+      pointerIn(parameters),
+  );
+  return {
+    repairs,
+    isBehind,
+    lost: gone,
+    next,
+    calls: pages + Number(isPartitioned) + Math.floor(found.length / 1001),
+  };
+}
+
+function livePartitions({ tables }: TableSources, table: TableName, only?: readonly Placed[]): Promise<Partition[]> {
+  return only
+    ? readPartitions(
+        tables,
+        table,
+        only.map(({ values }) => values),
+      )
+    : tables.listPartitions(table);
+}
+
+/** A partition of ours is out of place where a pointer is gone or, if `pointers` are all that there are, in their slices. */
+function strayAmong(
+  pointers: readonly Placed[],
+  { inherited, fixedKeys = 0 }: TableRecord,
+  { owner }: Claim,
+  areAll: boolean,
+): (partition: Partition) => boolean {
+  const depth = areAll && !inherited ? fixedKeys : Infinity;
+  const placeOf = ({ values }: Pick<Partition, 'values'>): string => keyOf({ values: values.slice(0, depth) });
+  const known = new Set(pointers.map(placeOf));
+  return (partition) => ownershipOf(partition.parameters, owner) === 'ours' && known.has(placeOf(partition));
 }
 
 export async function write(ports: Pick<Ports, 'tables' | 'clock'>, planned: FilesWrite): Promise<void> {
@@ -107,8 +161,7 @@ export async function shows(tables: ReadOnlyTables, table: TableName, data: read
   return agreements.every(Boolean);
 }
 
-async function ownTable({ tables, claim }: TableSources, name: TableName): Promise<LiveTable | undefined> {
-  const live = await tables.getTable(name);
+function requireOwn(live: LiveTable | undefined, claim: Claim): LiveTable | undefined {
   const refusal = refusalOf(live, claim);
   if (refusal) throw refusal;
   return live;

@@ -4,6 +4,7 @@ import { needsRows } from '../checks/checks.ts';
 import { UnfitOutput } from '../checks/unfit-output.ts';
 import type { Examination, Known } from '../kind.ts';
 import { type Contents, readContents, totalOf, withReport } from './contents.ts';
+import { shapeOf } from './schema.ts';
 
 /** Goes by listings and footers, and by the inspector's report where those do not suffice. */
 export async function examine(store: ReadOnlyStore, output: AttemptOutput, known: Known): Promise<Examination> {
@@ -38,12 +39,13 @@ function manifestOf(output: AttemptOutput, contents: Contents, previous: TableSh
 
   const fixed = output.fixed.map((key) => key.value);
   const isOneFolder = output.partitionBy.length === 0;
-  const partitions = (isOneFolder ? [{ path: '', values: [] }] : contents.folders)
-    .map(({ path, values }) => ({ values: [...fixed, ...values], path, rows: contents.rowsByPath?.get(path) ?? 0 }))
+  const partitions = (isOneFolder ? [contents.folders[0] ?? { path: '', values: [], files: [] }] : contents.folders)
+    .map(({ path, values, files }) => ({
+      values: [...fixed, ...values],
+      path,
+      files: files.length,
+      rows: contents.rowsByPath?.get(path) ?? 0,
+    }))
     .filter(({ rows }) => isOneFolder || rows > 0);
-  const partitionKeys = [...output.fixed, ...output.partitionBy].map(({ name, type }) => ({ name, type }));
-  return {
-    shape: { format: output.format, ...(output.csv && { csv: output.csv }), columns, partitionKeys },
-    partitions,
-  };
+  return { shape: shapeOf(output, columns), partitions };
 }

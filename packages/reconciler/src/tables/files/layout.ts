@@ -34,7 +34,7 @@ export function dataFolders(output: AttemptOutput, listing: readonly StoredObjec
           'Did the job catch an error from a write, or exit before it had ended?',
       );
     }
-    if ([...folders, name].some((part) => part.startsWith('_') || part.startsWith('.'))) continue;
+    if (!isData(relative)) continue;
 
     const format = FORMAT_IN_NAME.exec(name)?.[1];
     // Parquet is judged by its footer, whatever the file is called.
@@ -56,6 +56,11 @@ export function dataFolders(output: AttemptOutput, listing: readonly StoredObjec
     pathsByMeaning.set(meaning, path);
     return { path, values, files };
   });
+}
+
+/** Whether readers take the file at this path, below an output's location, for data. */
+export function isData(path: string): boolean {
+  return !/(^|\/)[_.]|(^|\/|_\$folder\$)$/.test(path);
 }
 
 function pathOf(folders: readonly string[]): string {

@@ -1,6 +1,6 @@
-import { MARK, type TableName } from '@runyard/catalog';
-import type { Pointer, SliceRecord } from '../../ledger/documents/index.ts';
-import { marksOf, type Owner } from '../../ownership.ts';
+import type { TableName } from '@runyard/catalog';
+import type { Placed } from '../../ledger/documents/index.ts';
+import type { Owner } from '../../ownership.ts';
 import { inParallel } from '../../parallel.ts';
 import {
   type Partition,
@@ -11,7 +11,9 @@ import {
   type ReadOnlyTables,
   type TableDefinition,
 } from '../../ports/index.ts';
-import { keyOf, versionOf } from '../slices.ts';
+import { hasMarks, marksOfPointer } from '../marks.ts';
+import { keyOf } from '../slices.ts';
+import { locationOf } from './pointers.ts';
 
 const MOST_TRIES = 5;
 const FIRST_PAUSE_MS = 200;
@@ -22,12 +24,8 @@ export interface PartitionPlan {
   remove: Partition[];
 }
 
-export function partitionsOf(owner: Owner, slice: SliceRecord, pointers: readonly Pointer[]): Partition[] {
-  return pointers.map(({ values, attemptId, path }) => {
-    const { location, commit, runTime } = versionOf(slice, attemptId);
-    const parameters = { ...marksOf(owner, commit), [MARK.attempt]: attemptId, [MARK.runTime]: runTime };
-    return { values, location: location + path, parameters };
-  });
+export function partitionOf(owner: Owner, pointer: Placed): Partition {
+  return { values: pointer.values, location: locationOf(pointer), parameters: marksOfPointer(owner, pointer) };
 }
 
 /** What turns `live` into `wanted`. A live partition that is not wanted goes only if `isStray` says so. */
@@ -43,10 +41,7 @@ export function planPartitions(
     unmatched.delete(keyOf(partition));
     if (!found) {
       plan.create.push(partition);
-    } else if (
-      found.location !== partition.location ||
-      found.parameters[MARK.attempt] !== partition.parameters[MARK.attempt]
-    ) {
+    } else if (found.location !== partition.location || !hasMarks(found.parameters, partition.parameters)) {
       plan.update.push({ ...partition, parameters: { ...found.parameters, ...partition.parameters } });
     }
   }

@@ -1,79 +1,95 @@
-import type { Move, Pointer, SliceRecord, TableSchema, Version } from '../../ledger/documents/index.ts';
+import type { Move, Pointer, Slice, TableRecord, Version } from '../../ledger/documents/index.ts';
+import { briefly } from '../../ledger/pages/entries.ts';
 import type { Placement, Publication } from '../kind.ts';
 import { afterMove, beats } from '../moves.ts';
-import { keyOf, sliceNameOf, versionOf } from '../slices.ts';
+import { keyOf, sliceNameOf } from '../slices.ts';
 import { isWholeTable } from './pointers.ts';
 import { nextSchema } from './schema.ts';
 
 export function planPublication(
-  before: { slice?: SliceRecord; schema?: TableSchema },
+  { slice, record }: { slice?: Slice; record?: TableRecord },
   publication: Publication,
 ): Placement {
-  const { attempt, output, manifest } = publication;
-  const own = before.slice?.versions.find(({ attemptId }) => attemptId === attempt.id);
-  if (own && own.moveId !== before.slice?.lastMove.id) return { kind: 'past' };
-  const slice = (own && before.slice) ?? withOutput(before.slice, publication);
-  if (typeof slice === 'string') return { kind: 'superseded', message: slice };
-  const { id: attemptId, commit } = attempt;
+  const { attempt, output, manifest, stamp } = publication;
+  const own = slice?.versions.find(({ attemptId }) => attemptId === attempt.id);
+  // What is known only from its marks may be half a publication, so it is made once more.
+  if (own && (own.recoveredBy === undefined || own.held === 0)) return { kind: 'past' };
+  const { missed } = record?.recovered ?? {};
+  if (missed && !own && attempt.id <= missed.barredThrough && attempt.runTime <= missed.runTime) {
+    const message = `Partitions of ${output.table} were dropped after this attempt began, and the ledger has lost which.`;
+    return { kind: 'superseded', message };
+  }
+  const repointing = repoint(slice, publication);
+  if (typeof repointing === 'string') return own ? { kind: 'past' } : { kind: 'superseded', message: repointing };
+
+  const { id: attemptId, commit, runTime, cadence, requestedBy } = attempt;
+  const { jobId } = publication;
+  const names = { table: output.table, slice: sliceNameOf(output), attemptId, jobId };
+  const change = {
+    move: { ...stamp, kind: 'publish' as const, ...names, runTime, requestedBy, ...repointing },
+    fixed: output.fixed.map(({ value }) => value),
+    newest: slice && !beats(attempt, output, slice.newest) ? slice.newest : { runTime, attemptId, cadence },
+    version: versionFor(publication),
+  };
   const incoming = { shape: manifest.shape, description: output.description, attemptId, commit };
-  return { kind: 'move', slice, schema: nextSchema(before.schema, incoming, isWholeTable(slice, attemptId)) };
+  const schema = nextSchema(record?.schema, incoming, isWholeTable(afterMove(slice, change, stamp.at), attemptId));
+  return { kind: 'move', intent: { ...change, schema, adopt: output.adopt } };
 }
 
-/** The slice with this attempt's output in it, or why readers keep what they have (P4). */
-function withOutput(
-  slice: SliceRecord | undefined,
-  { jobId, attempt, output, manifest, stamp }: Publication,
-): SliceRecord | string {
-  const { id: attemptId, runTime } = attempt;
-  const before = slice?.pointers ?? [];
-  const written = manifest.partitions.map((partition): Pointer => ({ ...partition, attemptId }));
-  const isBarred = ({ barredThrough }: Pointer): boolean => barredThrough !== undefined && attemptId <= barredThrough;
-  const isNewest = !slice || beats(attempt, output, slice.newest);
-
-  let pointed = written;
-  let displaced = before;
-  let loses = !isNewest || before.some(isBarred);
-  if (slice && output.replace === 'written') {
-    // Each partition goes to whoever is newest there, so that a backfill can still fill in its own.
-    const held = new Map(before.map((pointer) => [keyOf(pointer), pointer]));
-    pointed = written.filter((pointer) => {
-      const holder = held.get(keyOf(pointer));
-      if (!holder) return true;
-      return !isBarred(holder) && beats(attempt, output, { ...slice.newest, ...versionOf(slice, holder.attemptId) });
-    });
-    displaced = pointed.flatMap((pointer) => held.get(keyOf(pointer)) ?? []);
-    loses = pointed.length === 0 && written.length > 0;
-  }
-  if (slice && loses) {
-    return before.some(isBarred)
-      ? `${output.table} was rolled back after this attempt began.`
-      : `${output.table} already has newer data, from the run time ${slice.newest.runTime}.`;
-  }
-
-  const version: Version = {
-    kind: 'files',
+/** The pointers that this attempt's output takes, or why readers keep what they have (P4). */
+function repoint(
+  slice: Slice | undefined,
+  { attempt, output, manifest }: Publication,
+): Pick<Move, 'displaced' | 'pointed'> | string {
+  const { id: attemptId } = attempt;
+  const before = [...(slice?.pointers ?? []), ...(slice?.gone ?? [])];
+  const holders = new Map(before.map((pointer) => [keyOf(pointer), pointer]));
+  // A bar is handed on, for an attempt that a restored ledger still has open.
+  const written = manifest.partitions.map((partition): Pointer => ({
+    ...partition,
     attemptId,
+    barredThrough: holders.get(keyOf(partition))?.barredThrough,
+  }));
+  if (!slice) return { displaced: [], pointed: written };
+
+  const isBarred = ({ barredThrough }: Pointer): boolean => barredThrough !== undefined && attemptId <= barredThrough;
+  if (output.replace === 'written') {
+    // Each partition goes to whoever is newest there, so that a backfill can still fill in its own.
+    const pointed = written.filter((pointer) => {
+      const holder = holders.get(keyOf(pointer));
+      if (!holder || isBarred(holder)) return !holder;
+      return (
+        holder.gone !== undefined ||
+        beats(attempt, output, { ...slice.newest, attemptId: holder.attemptId, runTime: holder.source.runTime })
+      );
+    });
+    const displaced = pointed.flatMap((pointer) => holders.get(keyOf(pointer)) ?? []).filter(({ gone }) => !gone);
+    if (pointed.length > 0 || written.length === 0) return { displaced, pointed };
+  } else if (beats(attempt, output, slice.newest) && !before.some(isBarred)) {
+    return { displaced: slice.pointers, pointed: written };
+  }
+  const bar = before.find(isBarred);
+  if (!bar) return `${output.table} already has newer data, from the run time ${slice.newest.runTime}.`;
+  return `${bar.gone && bar.gone.why !== 'replaced' ? `A partition of ${output.table} was dropped` : `${output.table} was rolled back`} after this attempt began.`;
+}
+
+function versionFor({ jobId, attempt, output, manifest: { partitions }, stamp }: Publication): Version {
+  return {
+    kind: 'files',
+    attemptId: attempt.id,
     jobId,
     output: output.name,
-    runTime,
-    commit: attempt.commit,
     location: output.location,
-    rows: written.reduce((rows, pointer) => rows + pointer.rows, 0),
-    pins: attempt.pins,
+    commit: attempt.commit,
+    runTime: attempt.runTime,
+    cadence: attempt.cadence,
+    partitions: partitions.length,
+    rows: partitions.reduce((sum, { rows }) => sum + rows, 0),
+    held: 0,
+    ...briefly(attempt.pins),
     replace: output.replace,
     retain: output.retain,
     publishedAt: stamp.at,
     moveId: stamp.id,
   };
-  const [table, name] = [output.table, sliceNameOf(output)];
-  const move: Move = { ...stamp, kind: 'publish', table, slice: name, attemptId, jobId, runTime, displaced, pointed };
-  const next = {
-    table,
-    name,
-    fixed: output.fixed.map(({ value }) => value),
-    pointers: before,
-    versions: [...(slice?.versions ?? []), version],
-    newest: slice && !isNewest ? slice.newest : { runTime, attemptId, cadence: attempt.cadence },
-  };
-  return afterMove(next, { ...move, requestedBy: attempt.requestedBy });
 }

@@ -1,6 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { canonicalType, type Column, compareColumns } from '@runyard/core';
-import type { TableSchema, TableShape } from '../../ledger/documents/index.ts';
+import type { AttemptOutput, TableSchema, TableShape } from '../../ledger/documents/index.ts';
+
+export function shapeOf({ format, csv, fixed, partitionBy }: AttemptOutput, columns: Column[]): TableShape {
+  const partitionKeys = [...fixed, ...partitionBy].map(({ name, type }) => ({ name, type }));
+  return { format, ...(csv && { csv }), columns, partitionKeys };
+}
 
 /** How a change of shape would break the queries that readers have today. */
 export function breakingChanges(before: TableShape, after: TableShape): string[] {

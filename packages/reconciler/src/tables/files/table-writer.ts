@@ -1,9 +1,9 @@
 import { MARK } from '@runyard/catalog';
-import type { SliceRecord, TableRecord, TableSchema } from '../../ledger/documents/index.ts';
+import type { Placed, PublishedTable, TableRecord } from '../../ledger/documents/index.ts';
 import { marksOf, type Owner } from '../../ownership.ts';
 import { type LiveTable, PortError, type TableDefinition, type Tables } from '../../ports/index.ts';
 import type { Claim } from '../claim.ts';
-import { versionOf } from '../slices.ts';
+import { hasMarks, hasMovedOn, LedgerBehind, marksOfMoves, marksOfPointer } from '../marks.ts';
 import { refusalOf } from './claim.ts';
 import { locationOf } from './pointers.ts';
 import { sameShape } from './schema.ts';
@@ -16,22 +16,21 @@ export interface TableWrite {
   claim: Claim;
   /** For a change that `differenceOf` does not look at. */
   force: boolean;
+  /** The record that the write was planned from. */
+  record: TableRecord;
 }
 
-/** The table as the ledger wants it. An unpartitioned one points where its only slice does. */
-export function definitionOf(
-  owner: Owner,
-  record: TableRecord,
-  schema: TableSchema,
-  slice: SliceRecord | undefined,
-): TableDefinition {
-  const { shape, description } = schema;
+/** The table as the ledger wants it. An unpartitioned one points where its only pointer does. */
+export function definitionOf(owner: Owner, record: PublishedTable, pointer: Placed | undefined): TableDefinition {
+  const { shape, description, commit } = record.schema;
   const table = { name: record.name, ...shape, description };
-  const pointer = shape.partitionKeys.length === 0 ? slice?.pointers[0] : undefined;
-  if (!slice || !pointer) return { ...table, location: record.root, parameters: marksOf(owner, schema.commit) };
-  const { commit, attemptId, runTime } = versionOf(slice, pointer.attemptId);
-  const parameters = { ...marksOf(owner, commit), [MARK.attempt]: attemptId, [MARK.runTime]: runTime };
-  return { ...table, location: locationOf(slice, pointer), parameters };
+  return shape.partitionKeys.length === 0 && pointer
+    ? {
+        ...table,
+        location: locationOf(pointer),
+        parameters: { ...marksOfPointer(owner, pointer), ...marksOfMoves(record) },
+      }
+    : { ...table, location: record.root, parameters: { ...marksOf(owner, commit), ...marksOfMoves(record) } };
 }
 
 /** How the live table differs, if it does. A partitioned table's commit names its last change, and is not compared. */
@@ -40,9 +39,10 @@ export function differenceOf(wanted: TableDefinition, live: LiveTable | undefine
   if (live.location !== wanted.location) return `it pointed at ${live.location}`;
   if (!live.format || !sameShape({ ...live, format: live.format }, wanted)) return 'its schema or format differed';
   if (live.hidesPointers) return 'a setting made readers ignore its locations';
-  const marks = [MARK.catalog, MARK.environment, MARK.attempt];
   const isMarked =
-    MARK.commit in live.parameters && marks.every((mark) => live.parameters[mark] === wanted.parameters[mark]);
+    MARK.commit in live.parameters &&
+    [MARK.catalog, MARK.environment].every((mark) => live.parameters[mark] === wanted.parameters[mark]) &&
+    hasMarks(live.parameters, wanted.parameters);
   return isMarked ? undefined : 'its marks differed';
 }
 
@@ -52,6 +52,7 @@ export async function writeTable(tables: Tables, wanted: TableDefinition, write:
   for (let tries = 0; ; tries += 1) {
     const refusal = refusalOf(live, write.claim);
     if (refusal) throw refusal;
+    if (live && hasMovedOn(live, write.record, write.claim.owner)) throw new LedgerBehind(wanted.name);
     const difference = differenceOf(wanted, live);
     if (difference === undefined && !mustWrite) return;
     if (tries === MOST_TRIES) {
@@ -61,10 +62,22 @@ export async function writeTable(tables: Tables, wanted: TableDefinition, write:
       );
     }
     // A conflict may be our own write, sent twice, so the next read decides.
-    const result = live ? await tables.updateTable(wanted, live) : await createTable(tables, wanted, write.claim);
+    const result = live
+      ? await tables.updateTable(mustWrite ? wanted : keepingCommit(wanted, live), live)
+      : await createTable(tables, wanted, write.claim);
     if (result === 'done') mustWrite = false;
     live = await tables.getTable(wanted.name);
   }
+}
+
+/** A move of some partitions raises the sequence number, and is no change of their table (P8). */
+function keepingCommit(wanted: TableDefinition, live: LiveTable): TableDefinition {
+  const { [MARK.commit]: commit } = live.parameters;
+  const parameters = { ...live.parameters, [MARK.sequence]: wanted.parameters[MARK.sequence] ?? '0' };
+  const isSame = wanted.partitionKeys.length > 0 && differenceOf(wanted, { ...live, parameters }) === undefined;
+  return isSame && commit !== undefined
+    ? { ...wanted, parameters: { ...wanted.parameters, [MARK.commit]: commit } }
+    : wanted;
 }
 
 async function createTable(tables: Tables, table: TableDefinition, claim: Claim): Promise<'done' | 'conflict'> {

@@ -1,6 +1,6 @@
 // P7: once the faults have stopped, the world comes to match the catalog, and the ledger to hold nothing open.
 import { MARK } from '@runyard/catalog';
-import type { JobRecord, SliceRecord } from '@runyard/reconciler';
+import type { JobRecord } from '@runyard/reconciler';
 import { cronOf } from '../beats.ts';
 import { idOf, nameOf } from '../blueprint.ts';
 import { keyOf, type Evidence } from '../evidence.ts';
@@ -70,10 +70,8 @@ function pointerDrift(evidence: Evidence): string | undefined {
   const tables = evidence.tables.filter(({ job }) => !job.removed).map(({ table }) => table.name);
   return firstOf(tables, (table) => {
     const wanted = new Map<string, string>();
-    for (const { pointers, versions } of evidence.documentsBelow<SliceRecord>(`slices/${table}/`)) {
-      for (const { values, attemptId, path } of pointers) {
-        wanted.set(keyOf(table, values), `${versions.find((one) => one.attemptId === attemptId)?.location}${path}`);
-      }
+    for (const { is, value } of evidence.entriesByTable().get(table) ?? []) {
+      if (is === 'pointer' && !value.gone) wanted.set(keyOf(table, value.values), value.source.location + value.path);
     }
     const ours = [...evidence.pointers].filter(([, one]) => one.table === table && evidence.writerOf(one.location));
     return firstOf(new Map<string, unknown>([...wanted, ...ours]).keys(), (key) => {

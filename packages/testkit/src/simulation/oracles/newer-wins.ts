@@ -1,4 +1,4 @@
-import type { SliceRecord } from '@runyard/reconciler';
+import type { TableRecord } from '@runyard/reconciler';
 import { valuesIn } from '../../world/scripted-spark.ts';
 import { cronOf } from '../beats.ts';
 import { fixedValuesOf, type TableBlueprint } from '../blueprint.ts';
@@ -54,9 +54,10 @@ export function newerWins(evidence: Evidence): Oracle {
 
   return {
     stored(location, { process }) {
-      if (process.operation === 'rollback' && location.includes('/ledger/slices/')) {
-        const { table, fixed } = evidence.document<SliceRecord>(location);
-        rollbacks.push({ table, fixed, runsBefore: evidence.account.emr.runs.length });
+      const isByHand = /^(rollback|drop)$/.test(process.operation) && location.includes('/open/tables/');
+      const { name: table, pending } = isByHand ? evidence.document<TableRecord>(location) : { name: '' };
+      if (pending && 'move' in pending && pending.move.requestedBy === process.label) {
+        rollbacks.push({ table, fixed: pending.fixed, runsBefore: evidence.account.emr.runs.length });
         evidence.rolledBack.add(table);
       }
       return undefined;

@@ -44,6 +44,7 @@ export function onlyOurs(evidence: Evidence): Oracle {
 
   function deletion(file: string, { process }: Effect): string | undefined {
     if (process.operation === 'gc' && file.includes('/code/')) return codeDeletion(file);
+    if (process.operation === 'gc' && /\/ledger\/(pages|manifests)\//.test(file)) return undefined;
     const attempt = evidence.writerOf(file);
     if (process.operation !== 'gc' || !attempt) return `${process.label} deletes ${file}, which is not its to delete`;
     const reader = [...evidence.pointers].find(

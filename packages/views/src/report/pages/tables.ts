@@ -54,12 +54,13 @@ export function tablePage(site: Site, published: ReportedTable): string {
 
 function row(site: Site, { name, job }: ReportedTable, slice: ReportedSlice): Content[] {
   const isStale = site.jobs.get(job)?.stale.some((stale) => stale.table === name && stale.slice === slice.name);
-  const [first, ...others] = slice.pins;
+  const [first] = slice.reads;
+  const others = slice.reads.reduce((sum, { pins }) => sum + pins, -1);
   return [
     markup`${slice.name || 'the whole table'} ${isStale === true && badge('stale')} ${slice.rolledBack && markup`<span class="badge">rolled back</span>`}`,
     formatCount(slice.rows),
     site.relative(slice.movedAt),
     site.attemptLink(slice.attemptId),
-    first && markup`${site.tableLink(first.table)} ${first.slice}${others.length > 0 && ` and ${others.length} more`}`,
+    first && markup`${site.tableLink(first.table)} ${first.slice}${others > 0 && ` and ${others} more`}`,
   ];
 }

@@ -1,0 +1,111 @@
+// What `gc` looks at before it deletes anything.
+import { outputOf, type TableName } from '@runyard/catalog';
+import { jobSubject } from '../../events/subjects.ts';
+import { openAttempts } from '../../jobs/open-attempt.ts';
+import type { ClosedAttempt, JobRecord, Slice } from '../../ledger/documents/index.ts';
+import { inParallel } from '../../parallel.ts';
+import { eachIsolated, type Failure } from '../../pass/results.ts';
+import type { Stage, Take, View } from '../../pass/stage.ts';
+import type { Selection } from '../../selection.ts';
+import { TABLE_KINDS } from '../../tables/kinds.ts';
+import { References } from '../../tables/references.ts';
+import { catchUp } from '../moves/catch-up.ts';
+import { settle } from '../moves/moves.ts';
+import { publishedTable } from '../rollback/target.ts';
+import { type Garbage, garbageIn, leftBy } from './plan.ts';
+
+export interface Sweep {
+  selection: Selection;
+  /** Only this table. */
+  table?: TableName;
+  /** Whatever readers do not see of it goes, and what has to stay is named. */
+  isNow: boolean;
+}
+
+/** All that retention lets go, before anyone has looked at what refers to it. */
+export interface Survey {
+  /** By table. */
+  slices: Map<TableName, { slice: Slice; garbage: Garbage[] }[]>;
+  attempts: { record: JobRecord; attempt: ClosedAttempt; garbage: Garbage[] }[];
+  /** The attempts, and recoveries, that each table retains a version of. */
+  retained: Map<string, Set<TableName>>;
+  failures: Failure[];
+}
+
+export function isSwept({ catalog }: View, { selection, table }: Sweep, name: TableName): boolean {
+  return (table ?? name) === name && selection.has(outputOf(catalog, name)?.job.name ?? '');
+}
+
+/** A table that cannot be read stops `gc`: a partial picture would make live data look unused. */
+export async function surveyData(view: View, take: Take, sweep: Sweep): Promise<Survey> {
+  const { catalog, ledger, ports } = view;
+  const deployed = { records: ledger.records, catalog, commit: ports.repository.commit };
+  const terms = { deployed, now: ports.clock.now(), isNow: sweep.isNow };
+  const survey: Survey = { slices: new Map(), attempts: [], retained: new Map(), failures: [] };
+  const tablesOfJob = new Map<string, Set<TableName>>();
+  await inParallel([...ledger.records.tables.keys()], async (table) => {
+    // A ledger that is behind would take the time since a replacement for longer than it is.
+    await catchUp(view, take, table);
+    const { pending } = ledger.table(table) ?? {};
+    const slices = await (await ledger.slicesOf(table)).whole();
+    for (const { jobId, attemptId, recoveredBy = attemptId } of slices.flatMap(({ versions }) => versions)) {
+      tablesOfJob.set(jobId, (tablesOfJob.get(jobId) ?? new Set()).add(table));
+      for (const id of [attemptId, recoveredBy])
+        survey.retained.set(id, (survey.retained.get(id) ?? new Set()).add(table));
+    }
+    // A move that is under way may point at any version of its slice.
+    const moving = pending && ('move' in pending ? pending.move.slice : pending.slice);
+    const own = isSwept(view, sweep, table) ? slices.filter(({ name }) => name !== moving) : [];
+    const found = own.map((slice) => ({ slice, garbage: garbageIn(slice, terms) }));
+    survey.slices.set(
+      table,
+      found.filter(({ garbage }) => garbage.length > 0),
+    );
+  });
+
+  const records = [...ledger.records.jobs.values()].filter(({ name }) => sweep.selection.has(name));
+  survey.failures = await eachIsolated(records, jobSubject, async (record): Promise<never[]> => {
+    const collected = await ledger.collected(record.id);
+    const tables = tablesOfJob.get(record.id)?.size ?? 0;
+    for (const entry of await ledger.attempts(record.id)) {
+      const retained = survey.retained.get(entry.id);
+      // Spares reading the whole history: with one table, or a version in each, no output of the attempt has lost.
+      const isPublishedWhole =
+        entry.outcome === 'published' && (tables === 1 || (retained?.size ?? 0) >= (tables || 1));
+      if (collected.has(entry.id) || isPublishedWhole) continue;
+      const attempt = await ledger.attempt(entry);
+      const garbage = leftBy(attempt, (table) => retained?.has(table) ?? false, terms);
+      survey.attempts.push({
+        record,
+        attempt,
+        garbage: garbage.filter(({ table }) => (sweep.table ?? table) === table),
+      });
+    }
+    return [];
+  });
+  return survey;
+}
+
+/** Reads all that could refer to the garbage. Any failure stops `gc`. */
+export async function referencesTo({ ledger, ports }: View, garbage: readonly Garbage[]): Promise<References> {
+  const references = new References(garbage.map(({ location }) => location));
+  for (const { attempt } of openAttempts(ledger.records)) {
+    const holder = `the open attempt ${attempt.id} of ${attempt.job} holds it`;
+    for (const { location } of [...attempt.pins, ...attempt.outputs]) references.add(location, holder);
+  }
+  await inParallel(garbage.length > 0 ? ledger.records.tables.values() : [], async ({ name, kind }) => {
+    // Someone may have pointed it at an old version by hand, or a move may not have reached it yet.
+    for (const location of await TABLE_KINDS[kind].reachable(ports, name))
+      references.add(location, `${name} points at it`);
+  });
+  return references;
+}
+
+/** For `--table`. A mistyped name must not pass for a table with nothing to erase. */
+export function requireTable(table: TableName): Stage {
+  return async (view, take) => {
+    const { results } = await settle(view, take, table);
+    if (!outputOf(view.catalog, table)) publishedTable(view, table);
+    return results;
+  };
+}

@@ -1,0 +1,60 @@
+import { isPinned, type Job, type TableName } from '@runyard/catalog';
+import { addMs, type Instant, MINUTE_MS } from '@runyard/core';
+import { jobSubject, tableSubject } from '../../events/subjects.ts';
+import { dueRunTimes } from '../../jobs/spans.ts';
+import { restingAt } from '../../jobs/waiting.ts';
+import type { JobRecord } from '../../ledger/documents/index.ts';
+import { recordsByName } from '../../ledger/reader.ts';
+import { eachIsolated, type Result } from '../../pass/results.ts';
+import type { Stage, View } from '../../pass/stage.ts';
+import type { Selection } from '../../selection.ts';
+import { catchUp } from '../moves/catch-up.ts';
+
+/** How long a look at the marks serves, while passes follow one another. */
+export const LOOK_LASTS_MS = 5 * MINUTE_MS;
+
+/** Which jobs' marks are looked at: all that are selected, or only those that may start a run. */
+export interface Reach {
+  selection: Selection;
+  only?: 'working';
+}
+
+/** Before anything is queued or pinned, the ledger learns what only the marks of those jobs' tables know (P9). */
+export function recoverTables(reach: Reach, options: Parameters<typeof catchUp>[3] = {}): Stage {
+  const lookedAt = new Map<TableName, Instant>();
+  return async (view, take) => {
+    const now = view.ports.clock.now();
+    const jobs = jobsIn(view, reach).map(({ job }) => job);
+    const tablesOf = ({ outputs, inputs }: Job): TableName[] =>
+      [...outputs, ...inputs.filter(isPinned)].map(({ table }) => table);
+    const isDue = (name: TableName): boolean => (lookedAt.get(name) ?? '') <= addMs(now, -LOOK_LASTS_MS);
+    const results = await eachIsolated(
+      [...new Set(jobs.flatMap(tablesOf))].filter(isDue),
+      (name) => tableSubject({ name }),
+      async (name) => {
+        const { results: own } = await catchUp(view, take, name, options);
+        lookedAt.set(name, now);
+        return own;
+      },
+    );
+    const unsure = jobs.filter((job) => tablesOf(job).some(isDue));
+    return [...results, ...unsure.map((job): Result => ({ kind: 'unsure', subject: jobSubject(job) }))];
+  };
+}
+
+/** In the catalog's order. */
+export function jobsIn(
+  { catalog, ledger, ports }: View,
+  { selection, only }: Reach,
+): { job: Job; record?: JobRecord }[] {
+  const now = ports.clock.now();
+  const [records, isResting] = [recordsByName(ledger.records.jobs), restingAt(now)];
+  const isWorking = (job: Job, { runs, spans, backfills }: JobRecord): boolean =>
+    runs.some((run) => !run.attempt && !isResting(run)) ||
+    backfills.length > 0 ||
+    (!job.suspend && (job.mode === 'streaming' ? runs.length === 0 : dueRunTimes(spans, now, 1).length > 0));
+  return [...catalog.jobs.values()]
+    .filter(({ name }) => selection.has(name))
+    .map((job) => ({ job, record: records.get(job.name) }))
+    .filter(({ job, record }) => only === undefined || (record && isWorking(job, record)));
+}
