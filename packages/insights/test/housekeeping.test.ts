@@ -1,4 +1,5 @@
 // What `gc` prunes from the state, and what can still be asked afterwards.
+import { runJob } from '@runyard/reconciler';
 import { aJob, anAwsEnvironment, anOutput, aWorld, Crash, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { diagnoseJob, historyOf, readLogs, whyTable } from '../src/index.ts';
@@ -55,6 +56,15 @@ describe('code', () => {
     await deploy(world, 1);
     await world.reconcile();
     await deploy(world, 2);
+    await world.gc();
+    expect(scripts(world)).toEqual(['# v1', '# v2']);
+  });
+
+  it('stays for the deployed job while a run from a branch has borrowed it', async () => {
+    const world = aWorld();
+    await deploy(world, 1);
+    const branch = world.branch({ code: { [JOB]: '# v2' } });
+    await world.operate((context) => runJob(context, { job: JOB, runTime: world.clock.now(), wait: true }), branch);
     await world.gc();
     expect(scripts(world)).toEqual(['# v1', '# v2']);
   });
