@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { useAws } from './aws-project.ts';
 
@@ -51,4 +52,19 @@ describe.each([
     expect(right.json()).toMatchObject({ result: { outcome: 'published' } });
     expect(right.stderr).not.toContain('clock');
   });
+});
+
+it('renews the lease while one listing of the ledger takes half a minute', async () => {
+  const [project, { aws }] = [account.project(), account];
+  const leaseWrites: number[] = [];
+  // Each try stays within the time that the SDK waits for a reply, and the third goes through.
+  aws.before(async ({ action, input }) => {
+    if (action !== 'ListObjectsV2' || input.Prefix !== 'prod/ledger/open/' || leaseWrites.length === 3)
+      return undefined;
+    await setTimeout(10_000);
+    leaseWrites.push(aws.calls.filter((call) => call.writes && call.input.Key === 'prod/ledger/lease.json').length);
+    return leaseWrites.length < 3 ? { code: 'InternalError', status: 500, message: 'Try again' } : undefined;
+  });
+  expect((await project.run('apply -e prod')).exitCode).toBe(0);
+  expect(leaseWrites[2]).toBeGreaterThan(leaseWrites[0]);
 });

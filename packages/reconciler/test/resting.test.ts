@@ -144,6 +144,24 @@ describe('run times that have been stuck for over a day', () => {
       expect((await world.reconcile()).open).toMatchObject([{ job: 'load', runTime: '2026-11-20T05:00:00.000Z' }]);
     });
 
+    it('name what their span still lacks, and start once that has come too', async () => {
+      const daily = aJob({
+        name: 'ingest',
+        outputs: [anOutput({ name: 'in', table: 'silver.in', partition: BY_DAY })],
+        schedule: '0 1 * * *',
+      });
+      const runs = { from: '${{ run.date - 2d }}', to: '${{ run.date - 1d }}' };
+      const world = aWorld({ jobs: [daily, hourly({ schedule: '0 2 1 * *', inputs: [anInput(daily, { runs })] })] });
+      await world.reconcile({ wait: true });
+      world.advance('25h');
+      const reasons = async () => (await world.reconcile({ wait: true })).waiting.map(({ reason }) => reason);
+      expect(await reasons()).toEqual(['ingest has not published silver.in dt=2026-11-29 (and 1 more)']);
+      await world.run('ingest', { at: '2026-11-29' });
+      expect(await reasons()).toEqual(['ingest has not published silver.in dt=2026-11-30']);
+      await world.run('ingest', { at: '2026-11-30' });
+      expect([await reasons(), world.jobRuns('load').length]).toEqual([[], 1]);
+    });
+
     it.each([
       ['first', [anInput(ingest), RAW], 1],
       ['second', [RAW, anInput(ingest)], TURNS],

@@ -8,7 +8,7 @@ const SEEDS = 1000;
 /** What the seeds must really have been through, or their passing would say little. */
 const COVERED = [
   ...FAULTS,
-  'a clock change',
+  ...['a clock change', 'a day without a pass'],
   ...['late write to Glue', 'waiting-for-lease', 'adopt-run', 'cancel-run', 'skip-runs', 'roll-back', 'delete-data'],
   ...['attempt published', 'attempt superseded', 'attempt failed', 'attempt cancelled'],
   ...['reconcile', 'run', 'gc'].flatMap((command) =>

@@ -41,7 +41,7 @@ export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = 
     return [ledger.table(table)?.moveId, debts.of(producer), debts.isFarBehind(producer), producer.schedule, layouts];
   },
 
-  need(input, { catalog, job, runTime }) {
+  need(input, { catalog, job, runTime, glance }) {
     const producer = jobNamed(catalog, input.producer);
     const output = producer.outputs.find(({ table }) => table === input.table);
     if (!output) throw new Error(`The job ${producer.name} does not write ${input.table}.`);
@@ -49,7 +49,7 @@ export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = 
       const template = input.partition[key];
       return template === undefined ? undefined : expandForRun(template, job, runTime) || NULL_PARTITION;
     };
-    const slices = producerRunTimes(job, input, producer, runTime).map((producerRunTime) => {
+    const slices = producerRunTimes(job, input, producer, runTime, glance ? 1 : Infinity).map((producerRunTime) => {
       const values = fixedValues(producer, output, producerRunTime);
       return sliceName(
         output,
@@ -84,11 +84,17 @@ export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = 
 };
 
 /** They supply the fixed keys that the input does not give. */
-function producerRunTimes(job: Job, { runs }: CatalogInput, { schedule }: Job, runTime: Instant): Instant[] {
+function producerRunTimes(
+  job: Job,
+  { runs }: CatalogInput,
+  { schedule }: Job,
+  runTime: Instant,
+  most: number,
+): Instant[] {
   if (!schedule) return [runTime];
   if (!runs) return [latestFiring(schedule, runTime) ?? runTime];
   const { after, through } = spanFor(job, runs, schedule, runTime);
-  return firings(schedule, after, through);
+  return firings(schedule, after, through, most);
 }
 
 function waitForSlice({ producer, output, runTime }: SliceNeed, name: string, sight: SliceSight): Waiting | undefined {

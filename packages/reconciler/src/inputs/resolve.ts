@@ -25,13 +25,13 @@ interface Need {
 /** A queue of long spans is gone through in parts of this many places, and pins about as many in one pass. */
 const PLACES_AT_ONCE = 100_000;
 
-/** With `only`, the job's other inputs are left out. */
+/** With `only`, the job's other inputs are left out. A `glance` can show that a run waits, but not that it is ready. */
 export async function observeInputs(
   catalog: Catalog,
   job: Job,
   runTimes: readonly Instant[],
   sources: InputSources,
-  only?: string,
+  { only, glance }: { only?: string; glance?: boolean } = {},
 ): Promise<InputSight> {
   const sight: InputSight = new Map();
   const part = new Map<Instant, Need[]>();
@@ -47,7 +47,8 @@ export async function observeInputs(
     places = 0;
   };
   for (const runTime of runTimes) {
-    const needs = pinned > PLACES_AT_ONCE ? BEHIND_OTHERS : needsOf(inputsOf(job, only), { catalog, job, runTime });
+    const needs =
+      pinned > PLACES_AT_ONCE ? BEHIND_OTHERS : needsOf(inputsOf(job, only), { catalog, job, runTime, glance });
     if (!Array.isArray(needs)) {
       sight.set(runTime, needs);
       continue;

@@ -17,8 +17,9 @@ export interface InputResolver<Kind extends Input = Input, Need = unknown, Seen 
   comesUnseen: boolean;
   /** What the open records say of it, as plain data and without a call. A change wakes the runs that rest on it. */
   signs(input: Kind, catalog: Catalog, sources: InputSources): unknown;
-  /** Pure. What one run time needs of it, as plain data. A `UserError` holds up that run time alone. */
-  need(input: Kind, run: { catalog: Catalog; job: Job; runTime: Instant }): Need;
+  /** Pure. What one run time needs of it, as plain data. A `UserError` holds up that run time alone.
+   * With `glance`, the first place will do. */
+  need(input: Kind, run: { catalog: Catalog; job: Job; runTime: Instant; glance?: boolean }): Need;
   /** Pure. How many places that is. */
   sizeOf(need: Need): number;
   /** Looks at all that these needs refer to, each thing once. */

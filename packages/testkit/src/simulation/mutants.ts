@@ -181,6 +181,13 @@ export const MUTANTS: Mutant[] = [
     to: '&& false',
   },
   {
+    name: 'never-wakes-a-resting-run',
+    breaks: 'P7',
+    file: 'reconciler/src/stages/start/rest.ts',
+    from: 'waiting.seen === signs(waiting.input)',
+    to: 'true',
+  },
+  {
     name: 'goes-by-the-clock-of-its-host',
     breaks: 'P5',
     file: 'core/src/time/service-time.ts',

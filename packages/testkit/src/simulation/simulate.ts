@@ -125,6 +125,8 @@ class Simulation {
 
   async heal(): Promise<void> {
     const { account, evidence, referee } = this;
+    const mayRest = evidence.blueprintOf().jobs.some(({ beat, reads }) => beat && reads !== undefined);
+    if (mayRest && this.random.chance(0.2)) await this.neglect();
     this.trace.say('The faults stop');
     this.dispatcher.faults = undefined;
     account.scriptFor = () => ({});
@@ -161,6 +163,18 @@ class Simulation {
     await this.alone('reconcile --prune', pass);
     const [write] = referee.serviceWrites;
     if (write !== undefined) throw new Violation('P7', `a pass with nothing to do calls ${write}`);
+  }
+
+  /** The first job is suspended and nobody looks for a day, so what waits for it rests when it is resumed. */
+  private async neglect(): Promise<void> {
+    const blueprint = this.evidence.blueprintOf();
+    const jobs = blueprint.jobs.map((job, at) => ({ ...job, suspend: at === 0 }));
+    this.commit({ ...blueprint, jobs }, 'suspends the first job');
+    for (const hours of [3, 1, 25]) {
+      this.act('reconcile');
+      await this.letRun(hours * HOUR_MS);
+    }
+    this.trace.count('a day without a pass');
   }
 
   private act(action: Action): void {

@@ -78,7 +78,7 @@ export async function sendInTurn<Item extends Pick<OpenAttempt, 'record' | 'run'
   let followAt: Instant | undefined = addMs(clock.now(), FOLLOW_EVERY_MS);
   const follow = async (): Promise<void> => {
     followAt = undefined;
-    for (const stage of [followSent(isFree), finishAttempts((open) => isFree(open) && !awaitedRun(open))]) {
+    for (const stage of [followSent(isFree), finishAttempts((open) => isFree(open) && !awaitedRun(open), SENDING_MS)]) {
       results.push(...(await stage(view, take, [])));
     }
     followAt = addMs(clock.now(), FOLLOW_EVERY_MS);
@@ -100,10 +100,10 @@ function keyOf({ record, run }: Pick<OpenAttempt, 'record' | 'run'>): string {
 }
 
 /** A job's attempts finish one by one, so that each is checked against the table as the one before left it. */
-function finishAttempts(isOver: (open: OpenAttempt) => boolean): Stage {
+function finishAttempts(isOver: (open: OpenAttempt) => boolean, atLeastMs = FINISHING_MS): Stage {
   return (view, take) => {
     const tables = new Mutex();
-    const hasTime = timeFor(view, FINISHING_MS);
+    const hasTime = timeFor(view, atLeastMs);
     const records = [...view.ledger.records.jobs.values()].filter((record) => openAttemptsOf(record).some(isOver));
     return eachIsolated(records, jobSubject, async (record) => {
       const results: Result[] = [];

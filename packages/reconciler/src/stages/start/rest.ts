@@ -1,6 +1,6 @@
 import type { Job, JobCode } from '@runyard/catalog';
 import { groupBy } from '@runyard/core';
-import { isSameWait, observeInputs, resolveInputs, signsOf } from '../../inputs/resolve.ts';
+import { isSameWait, needsTurns, observeInputs, resolveInputs, signsOf } from '../../inputs/resolve.ts';
 import type { InputSources } from '../../inputs/resolver.ts';
 import { restingAt } from '../../jobs/waiting.ts';
 import type { Run } from '../../ledger/documents/index.ts';
@@ -41,14 +41,18 @@ export async function wake(
   for (const [input, group] of groupBy(stirred, inputOf)) {
     const job = group[0]?.job;
     if (input === undefined || !job) continue;
-    const runTimes = group.map(({ run }) => run.runTime);
-    const sight = await observeInputs(circumstances.catalog, job, runTimes, sources, input);
-    for (const queued of group) {
-      const found = resolveInputs(sight, queued.run.runTime);
-      if (found.kind !== 'waiting' || !found.stuck) continue;
-      const noted = queued.run.waiting?.reason ?? '';
-      const reason = isSameWait(noted, found.reason) ? noted : found.reason;
-      stillStuck.set(queued, { ...queued, ...found, reason });
+    // Thousands of runs with long spans mostly lack the first thing that they read.
+    for (const glance of needsTurns(job, input) ? [false] : [true, false]) {
+      const open = group.filter((queued) => !stillStuck.has(queued));
+      const runTimes = open.map(({ run }) => run.runTime);
+      const sight = await observeInputs(circumstances.catalog, job, runTimes, sources, { only: input, glance });
+      for (const queued of open) {
+        const found = resolveInputs(sight, queued.run.runTime);
+        if (found.kind !== 'waiting' || !found.stuck) continue;
+        const noted = queued.run.waiting?.reason ?? '';
+        if (isSameWait(noted, found.reason)) stillStuck.set(queued, { ...queued, ...found, reason: noted });
+        else if (!glance) stillStuck.set(queued, { ...queued, ...found });
+      }
     }
   }
   return { awake: stirred.filter((queued) => !stillStuck.has(queued)), stillStuck: [...stillStuck.values()] };
