@@ -94,7 +94,9 @@ describe('run times that have been stuck for over a day', () => {
     world.store.write('s3://acme-raw/2026-11-03/00/_SUCCESS', '');
     const starts = ({ steps }: { steps: { kind: string }[] }) => steps.filter(({ kind }) => kind === 'start-attempt');
     expect([starts(await world.plan()), starts(await world.reconcile())]).toEqual([[], []]);
-    const planned = starts(await world.plan());
+    const plan = await world.plan();
+    const planned = starts(plan);
+    expect(plan.waiting).toHaveLength(719);
     expect(planned).toMatchObject([{ runTime: '2026-11-03T00:00:00.000Z' }]);
     expect(starts(await world.reconcile())).toEqual(planned);
   });

@@ -11,7 +11,7 @@ export async function action(invocation: Invocation, options: CostArgs): Promise
   const catalog = await openCatalogFor(invocation, 'look');
   const jobs = await selectedJobs(invocation, catalog, options);
   const { sources, setting } = await observe(invocation, catalog);
-  const from = parseSince(options.since, sources.ports.clock.now());
-  const report = await costOf(await takeSnapshot(sources), { from, jobs });
+  const snapshot = await takeSnapshot(sources);
+  const report = await costOf(snapshot, { from: parseSince(options.since, snapshot.now), jobs });
   invocation.output.result(report, (style) => renderCost(report, setting, style));
 }

@@ -41,7 +41,12 @@ export async function plan(context: Context, options: ApplyOptions = {}): Promis
   const renamed = new Map([...jobs].map(([id, record]) => [id, { ...record, name: ledger.job(id).name }]));
   const rest = { results, awaits: isSelected, now: ports.clock.now() };
   // The pass tells of no resting run, unless it has news.
-  const resting = standingOf({ jobs: ledger.records.jobs, ...rest }).waiting.filter((run) => run.resting);
+  const starting = new Set(
+    steps.flatMap((step) => (step.kind === 'start-attempt' ? `${step.job} ${step.runTime}` : [])),
+  );
+  const resting = standingOf({ jobs: ledger.records.jobs, ...rest }).waiting.filter(
+    (run) => run.resting && !starting.has(`${run.job} ${run.runTime}`),
+  );
   const listed = new Set(resting.map(({ job, runTime }) => `${job} ${runTime}`));
   const told = news
     .filter((event) => event.kind === 'run-waiting')

@@ -43,7 +43,8 @@ export async function simulate(seed: number, print?: (line: string) => void): Pr
 
 const ACTIONS = 18;
 const PLANS = 3;
-const MOST_HEALING_PASSES = 80;
+/** Enough for a day's backlog, one job run at a time. */
+const MOST_HEALING_PASSES = 240;
 
 type Action = keyof typeof OPERATIONS | keyof typeof DETOURS | 'commit' | 'meddle';
 
