@@ -87,6 +87,14 @@ describe('the workflows', () => {
       { OPERATION: 'run', TARGET: 'counts', OPTION: 'replace-future' },
       { job: 'counts', replaceFuture: true },
     ],
+    [
+      { OPERATION: 'drop', TARGET: 'gold.t', PARTITION: `dt=${TEXT}` },
+      { name: 'drop', table: 'gold.t', partition: [`dt=${TEXT}`] },
+    ],
+    [
+      { OPERATION: 'recover', OPTION: 'dry-run' },
+      { name: 'recover', dryRun: true },
+    ],
   ])('hand the inputs of a manual operation over as text: %j', async (inputs, expected) => {
     const { run } = stepsOf('operate.yml').at(-1);
     expect(await commandOf(run, { CATALOG: 'jobs', ENVIRONMENT: 'prod', ...inputs })).toMatchObject(expected);

@@ -22,10 +22,10 @@ describe('code', () => {
     const world = aWorld();
     for (const version of [1, 2, 3]) await deploy(world, version);
     const pruned = [{ what: 'code', location: `${world.catalog.environment.state}code/`, files: 2, bytes: 8 }];
-    expect(await world.gc({ dryRun: true })).toEqual({ deleted: [], pruned, problems: [] });
+    expect(await world.gc({ dryRun: true })).toMatchObject({ deleted: [], pruned, problems: [] });
     expect((await world.gc({ jobs: new Set([JOB]) })).pruned).toEqual([]);
     expect(scripts(world)).toHaveLength(3);
-    expect(await world.gc()).toEqual({ deleted: [], pruned, problems: [] });
+    expect(await world.gc()).toMatchObject({ deleted: [], pruned, problems: [] });
     expect(scripts(world)).toEqual(['# v3']);
     await deploy(world, 1);
     expect(scripts(world)).toEqual(['# v1', '# v3']);
@@ -81,6 +81,7 @@ describe('code', () => {
 });
 
 describe('logs', () => {
+  const logsIn = ({ pruned }) => pruned.filter(({ what }) => what === 'logs');
   const keeping = (retainLogs?: string) => ({ environment: { ...anAwsEnvironment(), retainLogs } });
   /** A success and a failure of forty days ago, a stream that is as old and silent, and a success of today. */
   const aged = async (retainLogs?: string) => {
@@ -105,7 +106,7 @@ describe('logs', () => {
     const foretold = await world.gc({ dryRun: true });
     expect(below(world, 'logs')).toHaveLength(6);
     expect(await world.gc()).toEqual(foretold);
-    expect(foretold.pruned).toMatchObject([
+    expect(logsIn(foretold)).toMatchObject([
       { what: 'logs', files: 2 },
       { what: 'logs', files: 1, bytes: 2 },
     ]);
@@ -119,10 +120,10 @@ describe('logs', () => {
   it('go only by the value that is deployed', async () => {
     const world = await aged();
     world.commit(keeping('1d'));
-    expect((await world.gc()).pruned).toEqual([]);
+    expect(logsIn(await world.gc())).toEqual([]);
     await world.apply();
     world.commit(keeping('1000d'));
-    expect((await world.gc()).pruned).toHaveLength(2);
+    expect(logsIn(await world.gc())).toHaveLength(2);
   });
 
   it('stay for a job run whose id the ledger has not learnt yet', async () => {

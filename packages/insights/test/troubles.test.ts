@@ -156,6 +156,15 @@ describe('a run time in the future', () => {
     expect((await jobs(world)).raw.lastPublished?.runTime).toBe('2026-12-02T02:00:00.000Z');
   });
 
+  it('is found again by `recover`', async () => {
+    const world = aWorld({ jobs: [job('raw')] });
+    await world.run('raw', { at: '2062-12-01' });
+    world.erase(`${world.catalog.environment.state}ledger/`);
+    await world.recover();
+    expect(await states(world)).toEqual(['raw held']);
+    expect((await obey(world, (await jobs(world)).raw.held[0].command)).result?.ending.outcome).toBe('published');
+  });
+
   it('is found in a record of format 1', async () => {
     const world = aWorld({ jobs: [job('raw')] });
     await world.run('raw', { at: '2062-12-01' });

@@ -158,7 +158,9 @@ async function closedOf(
         : attempt;
     return { closed: await Promise.all(recent.attempts.slice(0, limit).map(whole)), skips: recent.skips.slice(-limit) };
   }
-  const entries = record.last ? (await closedEntriesOf(snapshot, { name: record.name, record })).slice(0, limit) : [];
+  const entries = record.latestAttemptId
+    ? (await closedEntriesOf(snapshot, { name: record.name, record })).slice(0, limit)
+    : [];
   return {
     closed: await pMap(entries, (entry) => orDamage(ledger.attempt(entry)), { concurrency: 4 }),
     skips: (await orDamage(ledger.skips(record.id, limit))) ?? [],

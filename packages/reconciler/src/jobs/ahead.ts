@@ -1,6 +1,7 @@
 // Newer wins (P4), so data that was published for a run time in the future keeps every earlier one from its slice.
 import { expandForRun, type Job, type Output, type TableName } from '@runyard/catalog';
 import { addMs, HOUR_MS, type Instant, latestFiring, nextFiring } from '@runyard/core';
+import { timeOfId } from '../ids.ts';
 import type { ClosedAttempt, JobRecord, Run } from '../ledger/documents/index.ts';
 import { type Waiting, waiting } from './waiting.ts';
 
@@ -41,6 +42,21 @@ export function aheadAfterPublishing({ ahead = [] }: JobRecord, attempt: ClosedA
   // What a fast clock took for due is replaced without being asked.
   const isAhead = runTime > endedAt && runTime > attempt.main.recordedAt && outputs.length > 0;
   const all = isAhead ? [...others, { runTime, publishedAt: endedAt, freed: [] }] : others;
+  return all.length > 0 ? all : undefined;
+}
+
+/** For a record that is rebuilt: adds what readers see of the run times that were asked for ahead of their time. */
+export function aheadAfterRecovery(
+  { ahead = [] }: JobRecord,
+  seen: readonly { attemptId: string; runTime: Instant }[],
+  now: Instant,
+): JobRecord['ahead'] {
+  const all = [...ahead];
+  for (const { attemptId, runTime } of seen) {
+    const publishedAt = timeOfId(attemptId) ?? now;
+    const isNew = runTime > now && runTime > publishedAt && !all.some((each) => each.runTime === runTime);
+    if (isNew) all.push({ runTime, publishedAt, freed: [] });
+  }
   return all.length > 0 ? all : undefined;
 }
 

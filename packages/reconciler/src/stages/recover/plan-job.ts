@@ -2,6 +2,7 @@
 import type { Job } from '@runyard/catalog';
 import { addMs, counted, type Instant, latestFiring } from '@runyard/core';
 import { latestOf, timeOfId } from '../../ids.ts';
+import { aheadAfterRecovery } from '../../jobs/ahead.ts';
 import { failedRunTimes, madeUpFor } from '../../jobs/failures.ts';
 import { type JobChange, unchanged, withSkips } from '../../jobs/job-change.ts';
 import { listRunTimes, packRunTimes } from '../../jobs/run-times.ts';
@@ -69,9 +70,11 @@ export function planJobRecovery(
     latest.attemptId > (before.latestAttemptId ?? '') &&
     latest.runTime >= (before.lastPublished?.runTime ?? '');
   const summary = isNews ? summaryOf(latest) : undefined;
+  const ahead = aheadAfterRecovery(before, successes, now);
   const record: JobRecord = {
     ...withoutFailures(before, isDone),
     latestAttemptId: latestOf(ids),
+    ...(ahead && { ahead }),
     ...(summary && { last: summary, lastPublished: summary }),
     spans: before.latestAttemptId === undefined && latest ? reachingBack(before.spans, latest) : before.spans,
   };
