@@ -176,6 +176,16 @@ describe('gc --table --now', () => {
     ]);
   });
 
+  it.each(['record', 'pages'])('erases the versions that were given up with its lost %s', async (what) => {
+    const world = aWorld(writing({}));
+    for (const writesRows of [1, 2]) await world.run(JOB, { writesRows });
+    const { layout } = world.ledger;
+    world.erase(what === 'record' ? layout.record('tables', TABLE) : layout.pages(TABLE));
+    await world.recover();
+    expect(await erase(world)).toMatchObject({ spared: [], problems: [] });
+    expect([dataFiles(world).length, (await world.show(TABLE))?.rows.length]).toEqual([1, 2]);
+  });
+
   it('takes one table that exists', async () => {
     const world = await twoDays();
     await expect(world.gc({ now: true })).rejects.toThrow('takes one table');

@@ -63,6 +63,9 @@ export async function surveyData(view: View, take: Take, sweep: Sweep): Promise<
     );
   });
 
+  // A table that was rebuilt from its marks has forgotten its earlier versions, which only the history then knows.
+  const moves = sweep.isNow && sweep.table !== undefined ? await ledger.moves(sweep.table) : [];
+  const writers = new Set(moves.map(({ jobId }) => jobId));
   const records = [...ledger.records.jobs.values()].filter(({ name }) => sweep.selection.has(name));
   survey.failures = await eachIsolated(records, jobSubject, async (record): Promise<never[]> => {
     const collected = await ledger.collected(record.id);
@@ -72,7 +75,7 @@ export async function surveyData(view: View, take: Take, sweep: Sweep): Promise<
       // Spares reading the whole history: with one table, or a version in each, no output of the attempt has lost.
       const isPublishedWhole =
         entry.outcome === 'published' && (tables === 1 || (retained?.size ?? 0) >= (tables || 1));
-      if (collected.has(entry.id) || isPublishedWhole) continue;
+      if (collected.has(entry.id) || (isPublishedWhole && !writers.has(record.id))) continue;
       const attempt = await ledger.attempt(entry);
       const garbage = leftBy(attempt, (table) => retained?.has(table) ?? false, terms);
       survey.attempts.push({
