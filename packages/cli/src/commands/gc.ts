@@ -15,7 +15,7 @@ export async function action(invocation: Invocation, options: GcArgs): Promise<E
     collectGarbage(dryRun ? withoutProgress(context) : context, { dryRun, jobs, table, now }),
   );
   invocation.output.result({ environment: catalog.environment.name, dryRun, ...result }, (style) =>
-    renderCollection({ ...result, dryRun }, setting, style),
+    renderCollection({ ...result, dryRun, now }, setting, style),
   );
   return result.problems.length > 0 ? 1 : 0;
 }

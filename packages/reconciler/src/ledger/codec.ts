@@ -7,6 +7,8 @@ export interface DocumentFormat<T> {
   schema: v.GenericSchema<T>;
   /** The first takes version 1 to 2, the second 2 to 3, and so on. */
   migrations: readonly Migration[];
+  /** What to do about a damaged one, where a backup is not the only way. */
+  remedy?: string;
 }
 
 /**
@@ -68,10 +70,15 @@ export function decode<T>(format: DocumentFormat<T>, text: string, location: str
       .reduce((older, migrate) => migrate(older, location), json);
     return { writeId, value: v.parse(format.schema, current, { abortEarly: true }) };
   } catch (error) {
-    if (error instanceof SyntaxError) throw new UnreadableDocument(location, `is damaged: ${messageOf(error)}`);
+    if (error instanceof SyntaxError)
+      throw new UnreadableDocument(location, `is damaged: ${messageOf(error)}`, format.remedy);
     if (!v.isValiError(error)) throw error;
     const [issue] = error.issues;
-    throw new UnreadableDocument(location, `is damaged at ${v.getDotPath(issue) ?? 'its top'}: ${issue.message}`);
+    throw new UnreadableDocument(
+      location,
+      `is damaged at ${v.getDotPath(issue) ?? 'its top'}: ${issue.message}`,
+      format.remedy,
+    );
   }
 }
 

@@ -24,18 +24,20 @@ export async function readDocument<T>(
   location: string,
 ): Promise<(Stored<T> & Decoded<T>) | undefined> {
   const object = await store.get(location);
-  return object && { ...decode(format, textOf(object.body, location), location), version: object.version };
+  return (
+    object && { ...decode(format, textOf(object.body, location, format.remedy), location), version: object.version }
+  );
 }
 
 export function bodyOf(text: string, location: string): Uint8Array {
   return location.endsWith('.gz') ? gzipSync(text) : new TextEncoder().encode(text);
 }
 
-function textOf(body: Uint8Array, location: string): string {
+function textOf(body: Uint8Array, location: string, remedy?: string): string {
   try {
     return new TextDecoder().decode(location.endsWith('.gz') ? gunzipSync(body) : body);
   } catch (error) {
-    throw new UnreadableDocument(location, `is damaged: ${messageOf(error)}`);
+    throw new UnreadableDocument(location, `is damaged: ${messageOf(error)}`, remedy);
   }
 }
 

@@ -16,9 +16,15 @@ export const FORMATS = {
   alerts: format(documents.AlertsRecord, from1.alerts),
   application: format(documents.ApplicationRecord),
   job: format(documents.JobRecord, from1.job),
-  table: format(documents.TableRecord, from1.table),
+  table: {
+    ...format(documents.TableRecord, from1.table),
+    remedy: 'Restore an earlier object version, or delete it and have `runyard recover` rebuild it.',
+  },
   stale: format(documents.StaleRecord),
-  page: format(documents.Page),
+  page: {
+    ...format(documents.Page),
+    remedy: 'Restore it, or have `runyard recover` rebuild the table from its marks.',
+  },
   /** Only read. */
   slice: format(SliceDocument),
   manifest: format(documents.Manifest),

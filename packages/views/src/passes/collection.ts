@@ -1,5 +1,5 @@
 import { counted, formatBytes, groupBy } from '@runyard/core';
-import type { Collection } from '@runyard/reconciler';
+import type { Collection, Step } from '@runyard/reconciler';
 import type { Style } from '../terminal/style.ts';
 import { oneLine } from '../terminal/text.ts';
 import { renderPlannedStep } from './plan.ts';
@@ -9,7 +9,7 @@ import { PRUNED } from './steps.ts';
 
 /** What `gc` deleted, or would. A real one has shown its steps as they happened. */
 export function renderCollection(
-  { deleted, pruned, spared, expired, problems, dryRun }: Collection & { dryRun: boolean },
+  { deleted, pruned, spared, expired, problems, dryRun, now }: Collection & { dryRun: boolean; now?: boolean },
   setting: Setting,
   style: Style,
 ): string {
@@ -28,14 +28,12 @@ export function renderCollection(
     }),
     ...spared.map(({ location, reason }) => oneLine(`Readers do not see ${location}, and it stays: ${reason}.`)),
   ];
+  const drops = expired.map((each): Step => ({ kind: 'drop-partitions', ...each, reason: 'it is past `expireAfter`' }));
+  const nothing = now ? 'The table has no files that readers do not see.' : 'Nothing is past its retention.';
   return [
-    dryRun ? deleted.map((step) => renderPlannedStep(step, setting, style)).join('\n') : '',
+    dryRun ? [...drops, ...deleted].map((step) => renderPlannedStep(step, setting, style)).join('\n') : '',
     ...renderSections(standingSections({ problems, open: [], waiting: [] }, setting), style),
-    totals.length > 0
-      ? totals.join('\n')
-      : problems.length > 0
-        ? 'Nothing was deleted.'
-        : 'Nothing is past its retention.',
+    totals.length > 0 ? totals.join('\n') : problems.length > 0 ? 'Nothing was deleted.' : nothing,
   ]
     .filter((part) => part !== '')
     .join('\n\n');
