@@ -9,6 +9,8 @@ const SEEDS = 1000;
 const COVERED = [
   ...FAULTS,
   ...['a clock change', 'a day without a pass'],
+  ...['the ledger is lost', 'the ledger is restored', 'recover-table', 'recover-job', 'someone deletes files'],
+  ...['drop-partitions', 'spare-data'],
   ...['late write to Glue', 'waiting-for-lease', 'adopt-run', 'cancel-run', 'skip-runs', 'roll-back', 'delete-data'],
   ...['attempt published', 'attempt superseded', 'attempt failed', 'attempt cancelled'],
   ...['reconcile', 'run', 'gc'].flatMap((command) =>

@@ -14,7 +14,7 @@ describe('the simulation can fail', () => {
 
   it('has a mutant for every promise', () => {
     expect(MUTANTS.map(({ breaks }) => breaks)).toEqual(
-      expect.arrayContaining(['P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'P8', 'P10']),
+      expect.arrayContaining(['P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'P8', 'P9', 'P10']),
     );
   });
 

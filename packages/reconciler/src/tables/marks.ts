@@ -7,7 +7,7 @@ import { type LiveTable, PortError } from '../ports/index.ts';
 
 type Marks = Record<string, string>;
 
-const MoveMark = v.object({ id: v.string(), drops: v.optional(Drops) });
+const MoveMark = v.object({ id: v.string(), fixedKeys: v.optional(Count), drops: v.optional(Drops) });
 
 const DataMark = v.object({
   rows: Count,
@@ -27,8 +27,10 @@ export class LedgerBehind extends PortError {
   }
 }
 
-export function marksOfMoves({ sequence, moveId: id, drops }: TableRecord): Marks {
-  return sequence === 0 ? {} : { [MARK.sequence]: String(sequence), [MARK.move]: JSON.stringify({ id, drops }) };
+export function marksOfMoves({ sequence, moveId: id, fixedKeys, drops }: TableRecord): Marks {
+  return sequence === 0
+    ? {}
+    : { [MARK.sequence]: String(sequence), [MARK.move]: JSON.stringify({ id, fixedKeys, drops }) };
 }
 
 export function marksOfPointer(owner: Owner, pointer: Placed): Marks {

@@ -123,8 +123,10 @@ export function recordAfter(
   after: Slice,
 ): PublishedTable {
   const isDrop = move.kind === 'drop' || move.kind === 'expire';
+  const { runTime, slice } = record.drops && record.drops.runTime > move.runTime ? record.drops : move;
   const drops = isDrop && {
-    runTime: latestOf([record.drops?.runTime, move.runTime]) ?? '',
+    runTime,
+    slice,
     barredThrough: latestOf([record.drops, ...move.displaced].map((each) => each?.barredThrough)) ?? '',
   };
   return {
@@ -181,6 +183,24 @@ export function newestAfter(
     .filter((version) => seen.has(version.attemptId))
     .reduce((a, b) => (a.runTime + a.attemptId > b.runTime + b.attemptId ? a : b));
   return { ...slice.newest, runTime, attemptId };
+}
+
+/** The slice with its drops and its rollback also barring those of these attempts that had begun by then (P4). */
+export function barring(slice: Slice, attemptIds: readonly string[]): Slice {
+  const { kind, id, sequence } = slice.lastMove;
+  const raised = (pointer: Placed, moveId = ''): Placed => {
+    const through = latestOf(attemptIds.filter((attemptId) => attemptId < moveId)) ?? '';
+    return through > (pointer.barredThrough ?? '') ? { ...pointer, barredThrough: through } : pointer;
+  };
+  return {
+    ...slice,
+    pointers: slice.pointers.map((each) =>
+      kind === 'rollback' && each.sequence === sequence ? raised(each, id) : each,
+    ),
+    gone: slice.gone.map((each) =>
+      each.gone?.why === 'dropped' && each.barredThrough ? raised(each, each.gone.moveId) : each,
+    ),
+  };
 }
 
 /** Takes these pointers from readers. Their files stay until `gc`. */

@@ -55,6 +55,9 @@ export interface TableBlueprint {
   replace: 'all' | 'written';
   check?: 'minRows' | 'notNull';
   retain: { versions: number; forMs: number };
+  expireAfterMs?: number;
+  columns: Record<string, string>;
+  allowBreakingChange: boolean;
 }
 
 export const ENVIRONMENT = aCatalog().environment as AwsEnvironment;
@@ -88,9 +91,13 @@ export function randomBlueprint(random: Random, nowMs: number): Blueprint {
   });
   const table = (name: string, isRead: boolean): TableBlueprint => {
     const bySite = random.chance(0.5);
+    const keyedBy = random.pick(['nothing', 'day', 'time'] as const);
     return {
       name,
-      keyedBy: random.pick(['nothing', 'day', 'time']),
+      keyedBy,
+      columns: { status: 'string', readings: 'int', note: 'string' },
+      allowBreakingChange: random.chance(0.5),
+      expireAfterMs: (bySite || keyedBy !== 'nothing') && random.chance(0.12) ? 4 * HOUR_MS : undefined,
       bySite,
       replace: bySite && !isRead && random.chance(0.4) ? 'written' : 'all',
       check: random.pick([undefined, undefined, 'minRows', 'notNull']),
@@ -201,7 +208,7 @@ export function partitionKeysOf({ keyedBy, bySite }: TableBlueprint): string[] {
 }
 
 function outputOf(
-  { name, keyedBy, bySite, replace, check, retain }: TableBlueprint,
+  { name, keyedBy, bySite, replace, check, retain, expireAfterMs, columns, allowBreakingChange }: TableBlueprint,
   adopt: boolean,
 ): ReturnType<typeof anOutput> {
   return anOutput({
@@ -209,6 +216,9 @@ function outputOf(
     table: name,
     replace,
     retain: { versions: retain.versions, for: inMinutes(retain.forMs) },
+    expireAfter: expireAfterMs === undefined ? undefined : inMinutes(expireAfterMs),
+    columns,
+    allowBreakingChange,
     adopt,
     partition: PARTITIONS[keyedBy],
     partitionBy: bySite ? ['site'] : [],

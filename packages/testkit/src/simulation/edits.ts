@@ -1,6 +1,12 @@
 import { DAY_MS } from '@runyard/core';
 import type { Random } from '../memory/random.ts';
-import { randomBeat, type ApplicationBlueprint, type Blueprint, type JobBlueprint } from './blueprint.ts';
+import {
+  randomBeat,
+  type ApplicationBlueprint,
+  type Blueprint,
+  type JobBlueprint,
+  type TableBlueprint,
+} from './blueprint.ts';
 
 interface Target {
   blueprint: Blueprint;
@@ -70,7 +76,37 @@ const EDITS: Record<string, (target: Target) => void> = {
   },
 };
 
+/** Each is its own revert. A table may well refuse what comes of them. */
+const SCHEMA_EDITS: Record<string, (table: TableBlueprint) => void> = {
+  'widens or narrows a column': ({ columns }) => {
+    columns.readings = columns.readings === 'int' ? 'bigint' : 'int';
+  },
+  'drops or adds a column': ({ columns }) => {
+    if (columns.note === undefined) columns.note = 'string';
+    else delete columns.note;
+  },
+  'gives a column another type': ({ columns }) => {
+    columns.note = columns.note === 'double' ? 'string' : 'double';
+  },
+};
+
+export function randomSchemaEdit(before: Blueprint, random: Random): { blueprint: Blueprint; description: string } {
+  const blueprint = structuredClone(before);
+  const table = random.pick(blueprint.jobs.flatMap(({ tables }) => tables));
+  const [description, edit] = random.pick(Object.entries(SCHEMA_EDITS));
+  edit(table);
+  table.allowBreakingChange = random.chance(0.7);
+  return { blueprint, description: `${description} (${table.name})` };
+}
+
+/** With columns that any table takes, whatever it has held. */
+export function withSafeColumns(job: JobBlueprint): JobBlueprint {
+  const columns = { status: 'string', readings: 'bigint' };
+  return { ...job, tables: job.tables.map((table) => ({ ...table, columns, allowBreakingChange: true })) };
+}
+
 export function randomEdit(before: Blueprint, random: Random): { blueprint: Blueprint; description: string } {
+  if (random.chance(0.1)) return randomSchemaEdit(before, random);
   const blueprint = structuredClone(before);
   const [job, application] = [random.pick(blueprint.jobs), random.pick(blueprint.applications)];
   const isUsed = blueprint.jobs.some((one) => one.application === application.id);

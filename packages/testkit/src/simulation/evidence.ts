@@ -44,6 +44,14 @@ export interface Ask {
   isAccepted: boolean;
 }
 
+/** The time that a lost or restored ledger knows nothing of. */
+export interface Lapse {
+  fromMs: number;
+  atMs: number;
+  /** The attempts that had begun, and whose end the ledger then had no record of. */
+  forgotten: Set<SeenAttempt>;
+}
+
 export class Evidence {
   readonly blueprints = new Map<Checkout, Blueprint>();
   /** Oldest first. An id that got two job runs is here twice. */
@@ -51,9 +59,13 @@ export class Evidence {
   /** What the ledger has named as its deployed commit, in turn. */
   readonly deployed: Checkout[] = [];
   readonly asks: Ask[] = [];
-  /** The jobs for which someone ran `cancel`, and the tables for which a `rollback` wrote to the ledger. */
+  /** The jobs for which someone ran `cancel`, and the tables for which a rollback, drop or expiry was announced. */
   readonly cancelled = new Set<string>();
-  readonly rolledBack = new Set<string>();
+  readonly undone = new Set<string>();
+  lapse: Lapse | undefined;
+  /** The attempts' folders that readers have been pointed into, and the files that someone has deleted from them. */
+  readonly published = new Set<string>();
+  readonly erased = new Map<string, { body: Uint8Array | string; isBack: boolean }>();
   /** By key. */
   pointers = new Map<string, Pointer>();
   /** When each pointer was last moved by someone else, or by a late write, if Runyard has not set it since. */
@@ -92,6 +104,14 @@ export class Evidence {
   /** The attempt that was told to write to this location, or to a folder above it. */
   writerOf(location: string): SeenAttempt | undefined {
     return this.attempts.find(({ locations }) => [...locations.values()].some((own) => location.startsWith(own)));
+  }
+
+  isFromLapse({ createdAt }: EmrRun): boolean {
+    return this.lapse !== undefined && this.lapse.fromMs <= createdAt && createdAt <= this.lapse.atMs;
+  }
+
+  isForgotten(attempt: SeenAttempt): boolean {
+    return this.lapse?.forgotten.has(attempt) ?? false;
   }
 
   /** How the run time's attempts have ended, as the names in the history say. */

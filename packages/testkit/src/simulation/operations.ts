@@ -6,7 +6,9 @@ import {
   cancel,
   collectGarbage,
   type Context,
+  drop,
   reconcile,
+  recover,
   rollback,
   runJob,
 } from '@runyard/reconciler';
@@ -112,7 +114,23 @@ export const OPERATIONS = {
     return { name: 'rollback', options, perform: (context) => rollback(context, options) };
   },
 
-  gc: () => ({ name: 'gc', perform: (context) => collectGarbage(context) }),
+  drop({ evidence, random }) {
+    const partitions = [...evidence.pointers.values()].filter(({ values }) => values.length > 0);
+    if (partitions.length === 0) return undefined;
+    const { table, values } = random.pick(partitions.slice(-random.pick([3, 99])));
+    const keys = evidence.account.tables.stored.get(table)?.table.partitionKeys ?? [];
+    const all = keys.map(({ name }, at) => [name, values[at] ?? ''] as const);
+    const options = { table, partition: Object.fromEntries(random.chance(0.5) ? all : [random.pick(all)]) };
+    return { name: 'drop', options, perform: (context) => drop(context, options) };
+  },
+
+  recover: () => ({ name: 'recover', perform: (context) => recover(context) }),
+
+  gc({ evidence, random }) {
+    if (random.chance(0.75)) return { name: 'gc', perform: (context) => collectGarbage(context) };
+    const table = random.pick(evidence.tables).table.name;
+    return { name: `gc --now --table ${table}`, perform: (context) => collectGarbage(context, { table, now: true }) };
+  },
 } satisfies Record<string, (setting: Setting) => Operation | undefined>;
 
 function waiting(random: Random): { wait: boolean; timeoutMs?: number } {

@@ -1,7 +1,6 @@
 // What others do in the account, behind Runyard's back.
 import { MARK } from '@runyard/catalog';
 import { renderApplication } from '@runyard/emr';
-import { COLUMNS } from '../builders/definitions.ts';
 import { columnsOf } from '../builders/parquet.ts';
 import type { Random } from '../memory/random.ts';
 import { partitionKey } from '../memory/tables.ts';
@@ -42,7 +41,7 @@ export function moveInNeighbours({ account, tables }: Evidence, random: Random):
         name: table.name,
         location: ELSEWHERE,
         format: 'parquet',
-        columns: columnsOf(COLUMNS),
+        columns: columnsOf(table.columns),
         partitionKeys: partitionKeysOf(table).map((name) => ({ name, type: 'string' })),
         parameters: {},
         version: '0',

@@ -4,10 +4,14 @@ import type { Evidence } from './evidence.ts';
 import type { Fault } from './faults.ts';
 import { checkedOutput } from './oracles/checked-output.ts';
 import { deployedCommit } from './oracles/deployed-commit.ts';
+import { droppedPartitions } from './oracles/dropped-partitions.ts';
+import { filesAreThere } from './oracles/files-are-there.ts';
+import { fittingColumns } from './oracles/fitting-columns.ts';
 import { freshLocations } from './oracles/fresh-locations.ts';
 import { KeptLease } from './oracles/kept-lease.ts';
 import { newerWins } from './oracles/newer-wins.ts';
 import { noLostRunTimes } from './oracles/no-lost-run-times.ts';
+import { numberedMoves } from './oracles/numbered-moves.ts';
 import { onlyOurs } from './oracles/only-ours.ts';
 import type { Oracle } from './oracles/oracle.ts';
 import { rowsStay } from './oracles/rows-stay.ts';
@@ -16,7 +20,7 @@ import { traceability } from './oracles/traceability.ts';
 import type { Trace } from './trace.ts';
 
 /** A promise, the rule that only the lease holder writes, or that `plan` shows what the next pass does. */
-export type Claim = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'P8' | 'P10' | 'lease' | 'plan';
+export type Claim = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'P8' | 'P9' | 'P10' | 'lease' | 'plan';
 
 export class Violation extends Error {
   override name = 'Violation';
@@ -36,8 +40,9 @@ const MOST_CALLS = 50_000;
 export class Referee implements Watcher {
   /** The writes to EMR Serverless, Glue and Scheduler so far. */
   readonly serviceWrites: string[] = [];
+  afterStoring: (() => void) | undefined;
   readonly #oracles: [Claim, Oracle][];
-  readonly #lease = new KeptLease();
+  #lease = new KeptLease();
   #calls = 0;
 
   constructor(
@@ -46,6 +51,7 @@ export class Referee implements Watcher {
   ) {
     this.#oracles = [
       ['P1', checkedOutput(evidence)],
+      ['P1', fittingColumns(evidence)],
       ['P2', freshLocations(evidence)],
       ['P3', singleRuns(evidence)],
       ['P4', newerWins(evidence)],
@@ -53,6 +59,9 @@ export class Referee implements Watcher {
       ['P6', onlyOurs(evidence)],
       ['P6', deployedCommit(evidence)],
       ['P8', traceability(evidence)],
+      ['P9', filesAreThere(evidence)],
+      ['P9', numberedMoves(evidence)],
+      ['P9', droppedPartitions(evidence)],
       ['P10', rowsStay(evidence)],
     ];
   }
@@ -74,6 +83,7 @@ export class Referee implements Watcher {
   after(effect: Effect, reply: unknown): void {
     const { call, process, isLate } = effect;
     const { evidence } = this;
+    if (call.name === 'store.list') for (const [, oracle] of this.#oracles) oracle.listed?.(call.args[0], effect);
     if (!call.writes) return;
     this.trace.call(process, call, isLate ? '(late)' : '', reply);
     const robbery = this.#lease.after(effect, reply);
@@ -81,6 +91,7 @@ export class Referee implements Watcher {
     if (/^(engine|tables|scheduler)/.test(call.name)) this.serviceWrites.push(call.name);
     if (call.name === 'store.put' && wasWritten(reply)) this.#ask((oracle) => oracle.stored?.(call.args[0], effect));
     for (const { attempt, run } of evidence.noticeRuns()) this.#ask((oracle) => oracle.started?.(attempt, run));
+    if (call.name === 'store.put') this.afterStoring?.();
     if (!call.name.startsWith('tables.')) return;
 
     // The known limit. Of Glue's writes only `UpdateTable` takes a condition, so nothing can turn a late one away.
@@ -91,8 +102,20 @@ export class Referee implements Watcher {
     }
     for (const shift of evidence.noticePointers()) {
       evidence.disturbedAtMs.delete(shift.key);
-      this.#ask((oracle) => oracle.shifted?.(shift));
+      this.#ask((oracle) => oracle.shifted?.(shift, effect));
+      const folder = evidence.writerOf(shift.location ?? '')?.locations.get(shift.table);
+      if (folder !== undefined) evidence.published.add(folder);
     }
+    this.#ask((oracle) => oracle.tablesChanged?.());
+  }
+
+  /** Gives the function to call if this copy of the ledger is put back. */
+  backedUp(): () => void {
+    const rewinds = this.#oracles.flatMap(([, oracle]) => oracle.backedUp?.() ?? []);
+    return () => {
+      this.#lease = new KeptLease();
+      for (const rewind of rewinds) rewind();
+    };
   }
 
   /** The complaint is returned, since a throw would go to the reconciler that is telling. */
@@ -111,7 +134,8 @@ export class Referee implements Watcher {
   #ask(question: (oracle: Oracle) => string | undefined): void {
     for (const [claim, oracle] of this.#oracles) {
       const complaint = question(oracle);
-      if (complaint !== undefined) throw new Violation(claim, complaint);
+      // Once the ledger is behind, it is the marks that keep readers from older data.
+      if (complaint !== undefined) throw new Violation(claim === 'P4' && this.evidence.lapse ? 'P9' : claim, complaint);
     }
   }
 }

@@ -4,11 +4,13 @@ import { MemoryMachine } from '../memory/machine.ts';
 import { Random } from '../memory/random.ts';
 import { Account, type Checkout } from '../world/account.ts';
 import { withStandIn } from '../world/stand-in.ts';
+import { Amnesia } from './amnesia.ts';
 import { BEGINNINGS, zoneAround } from './beats.ts';
 import { definitionsOf, nameOf, randomBlueprint, type Blueprint } from './blueprint.ts';
 import { DETOURS, kindOf, randomCheckout } from './checkouts.ts';
 import { Dispatcher } from './dispatcher.ts';
-import { randomEdit } from './edits.ts';
+import { randomEdit, randomSchemaEdit, withSafeColumns } from './edits.ts';
+import { eraseFiles, putFilesBack } from './erasures.ts';
 import { Evidence } from './evidence.ts';
 import { Faults, HOST_SKEWS_MS, LONGEST_LISTING_LAG_MS, SHORTEST_TOKEN_LIFE_MS } from './faults.ts';
 import { interlude } from './interludes.ts';
@@ -32,7 +34,7 @@ export async function simulate(seed: number, print?: (line: string) => void): Pr
   const simulation = new Simulation(new Random(seed), print);
   const { counts } = simulation.trace;
   try {
-    await simulation.suffer();
+    await simulation.suffer({ losesLedger: seed % 3 === 0 });
     await simulation.heal();
     return { seed, counts };
   } catch (error) {
@@ -46,22 +48,30 @@ const PLANS = 3;
 /** Enough for a day's backlog, one job run at a time. */
 const MOST_HEALING_PASSES = 240;
 
-type Action = keyof typeof OPERATIONS | keyof typeof DETOURS | 'commit' | 'meddle';
+type Action = keyof typeof OPERATIONS | keyof typeof DETOURS | 'commit' | 'reshape' | 'meddle' | 'erase';
 
 /** Most are single. The longer ones set up what chance alone would seldom bring together. */
 const EPISODES: Action[][] = [
   ...Array<Action[]>(9).fill(['reconcile']),
   ...Array<Action[]>(3).fill(['commit']),
-  ...(['apply', 'run', 'backfill', 'cancel', 'rollback', 'gc', 'meddle'] as const).map((action) => [action]),
+  ...(['apply', 'run', 'backfill', 'cancel', 'rollback', 'drop', 'gc', 'meddle'] as const).map((action) => [action]),
   ['commit', 'reconcile'],
+  ['meddle', 'recover'],
   ['run', 'run', 'reconcile'],
   ['run', 'reconcile', 'run', 'rollback'],
   ['reconcile', 'meddle', 'gc'],
   ['run', 'reconcile', 'gc'],
+  ['run', 'drop', 'reconcile', 'rollback'],
+  ['run', 'reshape', 'run', 'reconcile'],
+  ['reconcile', 'erase', 'meddle', 'reconcile'],
+  ['run', 'reconcile', 'erase', 'rollback', 'run'],
   ['branch', 'run', 'reconcile'],
   ['branch', 'backfill', 'gc'],
   ['break', 'reconcile', 'run', 'reconcile', 'gc', 'commit'],
 ];
+
+/** What comes first once the ledger is lost or restored. */
+const AFTERMATHS: Action[][] = [[], [], ['recover'], ['recover'], ['recover', 'rollback'], ['drop', 'reconcile']];
 
 /** From a race within one pass, over one with a paused holder, to a workflow that GitHub forgot for hours. */
 const GAPS_MS = [0, 300, 2 * SECOND_MS, 20 * SECOND_MS, 70 * SECOND_MS, 70 * SECOND_MS, 12 * MINUTE_MS, 75 * MINUTE_MS];
@@ -105,7 +115,7 @@ class Simulation {
     }));
   }
 
-  async suffer(): Promise<void> {
+  async suffer({ losesLedger }: { losesLedger: boolean }): Promise<void> {
     const { account, evidence, random } = this;
     this.commit(randomBlueprint(random, account.clock.nowMs), 'adds the catalog');
     moveInNeighbours(evidence, random);
@@ -118,7 +128,11 @@ class Simulation {
     };
     const actions: Action[] = [];
     while (actions.length < ACTIONS) actions.push(...random.pick(EPISODES));
-    for (const action of actions) {
+    const amnesia = losesLedger ? new Amnesia(evidence, this.referee, random) : undefined;
+    const lapseAt = random.between(ACTIONS / 2, ACTIONS - 1);
+    if (amnesia) actions.splice(lapseAt, 0, ...random.pick(AFTERMATHS));
+    for (const [at, action] of actions.entries()) {
+      if (amnesia && at === lapseAt) this.happened(amnesia.strike(this.dispatcher));
       this.act(action);
       await this.letRun(random.chance(0.01) ? 5 * HOUR_MS : random.pick(GAPS_MS));
     }
@@ -134,6 +148,7 @@ class Simulation {
     // Passes are minutes apart here. If each job run took several, the schedules could outrun a small application.
     account.emr.timings = { createMs: 0, startMs: 0, stopMs: 0, launchMs: 0, cancelMs: 0 };
     await this.letRun();
+    putFilesBack(evidence);
     this.dispatcher.isInstant = true;
     await interlude({
       evidence,
@@ -146,7 +161,7 @@ class Simulation {
     for (let round = 0; round < PLANS; round++) await this.planAndPass();
     await this.letRun(SECOND_MS);
     const blueprint = evidence.blueprintOf();
-    const jobs = blueprint.jobs.map((job) => ({ ...job, suspend: false }));
+    const jobs = blueprint.jobs.map((job) => ({ ...withSafeColumns(job), suspend: false }));
     this.commit({ ...blueprint, jobs, adopt: true }, 'resumes every job, and adopts what is in the way');
 
     const pass = (context: Context): Promise<Outcome> => reconcile(context, { prune: true });
@@ -185,6 +200,11 @@ class Simulation {
       if (random.chance(0.15)) return this.commit(before, 'edits a script', nameOf(random.pick(before.jobs)));
       const { blueprint, description } = randomEdit(before, random);
       this.commit(blueprint, description);
+    } else if (action === 'reshape') {
+      const { blueprint, description } = randomSchemaEdit(evidence.blueprintOf(), random);
+      this.commit(blueprint, description);
+    } else if (action === 'erase') {
+      if (eraseFiles(evidence, random)) this.happened('someone deletes files', [...evidence.erased.keys()]);
     } else if (action === 'meddle') {
       const what = meddle(evidence, random);
       if (what !== undefined) this.happened(`someone ${what}`);

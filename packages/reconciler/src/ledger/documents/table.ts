@@ -30,7 +30,12 @@ export type Intent = v.InferOutput<typeof Intent>;
 const Announcement = v.object({ slice: v.string(), moveId: v.string(), schema: TableSchema, adopt: v.boolean() });
 
 /** A dropped partition leaves no marks, so its table's say how far drops and expiry have reached. */
-export const Drops = v.object({ runTime: InstantValue, barredThrough: v.string() });
+export const Drops = v.object({
+  runTime: InstantValue,
+  /** That of `runTime`. Later run times may fall into it too. */
+  slice: v.optional(v.string()),
+  barredThrough: v.string(),
+});
 export type Drops = v.InferOutput<typeof Drops>;
 
 export const TableRecord = v.object({

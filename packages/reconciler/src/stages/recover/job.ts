@@ -12,6 +12,7 @@ import { inParallel } from '../../parallel.ts';
 import type { Result } from '../../pass/results.ts';
 import { type Take, takeJobChange, type View, warnings } from '../../pass/stage.ts';
 import { isFinal, type LiveApplication } from '../../ports/index.ts';
+import { barring } from '../../tables/moves.ts';
 import type { Stranger } from './job-runs.ts';
 import { type FoundRun, planAdoption } from './plan-adoption.ts';
 import { planJobRecovery, type Shelf } from './plan-job.ts';
@@ -61,8 +62,10 @@ export async function recoverJob(
     attemptIds: strangers.map(({ attemptId }) => attemptId),
   };
   const { notes, ...planned } = planJobRecovery(record, job, evidence, { id: newId(ports), now: ports.clock.now() });
+  const going = runs.filter(({ state }) => !isFinal(state));
+  for (const shelf of going.length > 0 ? evidence.tables : []) await barFrom(take, shelf, going);
   let change: JobChange = planned;
-  for (const run of runs.filter(({ state }) => !isFinal(state))) {
+  for (const run of going) {
     const inputs = await observeInputs(catalog, job, [run.runTime], {
       ledger,
       store: ports.store,
@@ -84,4 +87,13 @@ export async function recoverJob(
   const step: Step = { kind: 'recover-job', job: job.name, reason: 'its tables or job runs are ahead of the ledger' };
   await takeJobChange(take, { ...change, steps: [step, ...change.steps] });
   return take({ news: warnings(notes) });
+}
+
+/** A drop or a rollback that was made while the ledger knew nothing of these job runs has not barred them. */
+async function barFrom(take: Take, { record, slices }: Shelf, runs: readonly FoundRun[]): Promise<void> {
+  const ids = runs.map(({ attemptId }) => attemptId);
+  const changes = slices
+    .map((before) => ({ before, after: barring(before, ids) }))
+    .filter(({ before, after }) => !isDeepStrictEqual(before, after));
+  if (record && changes.length > 0) await take({ record: (ledger) => ledger.saveSlices(record, changes) });
 }

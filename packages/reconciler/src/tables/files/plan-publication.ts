@@ -2,6 +2,7 @@ import type { Move, Pointer, Slice, TableRecord, Version } from '../../ledger/do
 import { briefly } from '../../ledger/pages/entries.ts';
 import type { Placement, Publication } from '../kind.ts';
 import { afterMove, beats } from '../moves.ts';
+import { isCutShort } from '../recovery.ts';
 import { keyOf, sliceNameOf } from '../slices.ts';
 import { isWholeTable } from './pointers.ts';
 import { nextSchema } from './schema.ts';
@@ -15,9 +16,12 @@ export function planPublication(
   // What is known only from its marks may be half a publication, so it is made once more.
   if (own && (own.recoveredBy === undefined || own.held === 0)) return { kind: 'past' };
   const { missed } = record?.recovered ?? {};
-  if (missed && !own && attempt.id <= missed.barredThrough && attempt.runTime <= missed.runTime) {
+  const isReached = missed && (attempt.runTime <= missed.runTime || sliceNameOf(output) === missed.slice);
+  // What was replacing its whole slice when the ledger was lost had no drop in its way.
+  const isHalfway = own && slice && output.replace === 'all' && isCutShort(slice, record?.sequence ?? 0);
+  if (isReached && attempt.id <= missed.barredThrough && !isHalfway) {
     const message = `Partitions of ${output.table} were dropped after this attempt began, and the ledger has lost which.`;
-    return { kind: 'superseded', message };
+    return own ? { kind: 'past' } : { kind: 'superseded', message };
   }
   const repointing = repoint(slice, publication);
   if (typeof repointing === 'string') return own ? { kind: 'past' } : { kind: 'superseded', message: repointing };

@@ -4,7 +4,7 @@ import { ownershipOf } from '../../ownership.ts';
 import type { LiveTable } from '../../ports/index.ts';
 import { partitionPath } from '../hive-path.ts';
 import type { Marked, MarkSearch, TableSources } from '../kind.ts';
-import { pointerIn } from '../marks.ts';
+import { moveIn, pointerIn } from '../marks.ts';
 import { keyOf } from '../slices.ts';
 import { measured } from './folders.ts';
 
@@ -26,16 +26,17 @@ export async function readMarks(
     return pointer ? { ...pointer, values, ...split(location, pointer.attemptId) } : [];
   });
 
-  // The keys that the run fixes are no folders.
-  const folders = ours.find(({ path }) => path !== undefined)?.path?.split('/').length;
-  const fixedKeys = folders === undefined ? search.fixedKeys : Math.max(0, partitionKeys.length - folders + 1);
+  // The keys that the run fixes are no folders. Only an earlier Runyard's marks do not say how many they are.
+  const deepest = ours.reduce((most, { path }) => Math.max(most, depthOf(path)), -1);
+  const { fixedKeys = deepest < 0 ? search.fixedKeys : Math.max(0, partitionKeys.length - deepest) } =
+    moveIn(live.parameters) ?? {};
   const folderKeys = partitionKeys.slice(fixedKeys).map((key) => key.name);
   const pointers = ours.map(({ location, path, source, ...pointer }): Placed => {
     // Someone has moved it by hand, and its marks still say whose data belongs there.
     const usual = folderKeys.length === 0 ? '' : `${partitionPath(folderKeys, pointer.values.slice(fixedKeys))}/`;
     return {
       ...pointer,
-      path: path ?? usual,
+      path: path !== undefined && depthOf(path) === folderKeys.length ? path : usual,
       source: { ...source, location: location ?? `${search.root}${pointer.attemptId}/` },
     };
   });
@@ -46,6 +47,10 @@ export async function readMarks(
     present: new Set(all.map(keyOf)),
     hasForeign: ours.length < all.length,
   };
+}
+
+function depthOf(path: string | undefined): number {
+  return path === undefined ? -1 : path.split('/').length - 1;
 }
 
 /** Into the attempt's folder and the path below it, if it lies in that attempt's folder. */

@@ -20,7 +20,8 @@ export function checkedOutput(evidence: Evidence): Oracle {
       const written = spark.performances.get(own)?.written.find((one) => one.location === own);
       const belongsTo = keyOf(table, [...fixedValuesOf(blueprint, attempt.runTime), ...valuesIn(folder)]);
       if (!written?.folders.includes(folder) || belongsTo !== key) return `${key} points at the data of ${belongsTo}`;
-      return firstOf(written.files, ([file, body]) =>
+      // Files that have gone since they were published are for P9 to report.
+      return firstOf(evidence.published.has(own) ? [] : written.files, ([file, body]) =>
         file.startsWith(location) && body !== '' && store.read(file) !== body ? `${key} lacks ${file}` : undefined,
       );
     },

@@ -29,9 +29,7 @@ function openRuns(evidence: Evidence): string | undefined {
       // A run time may wait for good, and say so, only for an input that is not there.
       const input = evidence.tables.find((one) => one.job.id === job.reads)?.table.name ?? '';
       const isThere = evidence.endingsOf(job.reads, runTime).some(({ outcome }) => outcome === 'published');
-      return isThere && !evidence.rolledBack.has(input)
-        ? `${job.id} waits for ${runTime}: ${waiting.reason}`
-        : undefined;
+      return isThere && !evidence.undone.has(input) ? `${job.id} waits for ${runTime}: ${waiting.reason}` : undefined;
     });
   });
 }

@@ -40,9 +40,10 @@ export function deployedCommit(evidence: Evidence): Oracle {
   }
 
   /** Retention counts from the replacement, and that comes after the job run began. */
-  function deletion(file: string, { label, startedAtMs }: Process): string | undefined {
+  function deletion(file: string, { label, operation, startedAtMs }: Process): string | undefined {
     const attempt = evidence.writerOf(file);
     const [table = ''] = [...(attempt?.locations ?? [])].find(([, location]) => file.startsWith(location)) ?? [];
+    if (operation === `gc --now --table ${table}`) return undefined;
     const inForce = policies.filter(({ untilMs }) => untilMs >= startedAtMs);
     const forMs = Math.min(...inForce.map(({ tables }) => tables[table]?.retain.forMs ?? 0));
     const isKept = attempt && account.clock.nowMs + 2 * LARGEST_SKEW_MS < attempt.run.createdAt + forMs;
@@ -50,6 +51,10 @@ export function deployedCommit(evidence: Evidence): Oracle {
   }
 
   return {
+    backedUp() {
+      const copy = structuredClone(policies);
+      return () => void policies.splice(0, Infinity, ...copy);
+    },
     beforeWrite: ({ call, process }) =>
       call.name === 'store.remove' ? firstOf(call.args[0], (file) => deletion(file, process)) : undefined,
     stored(location, { process }) {

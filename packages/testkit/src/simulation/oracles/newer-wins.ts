@@ -54,11 +54,10 @@ export function newerWins(evidence: Evidence): Oracle {
 
   return {
     stored(location, { process }) {
-      const isByHand = /^(rollback|drop)$/.test(process.operation) && location.includes('/open/tables/');
+      const isByHand = process.operation === 'rollback' && location.includes('/open/tables/');
       const { name: table, pending } = isByHand ? evidence.document<TableRecord>(location) : { name: '' };
       if (pending && 'move' in pending && pending.move.requestedBy === process.label) {
         rollbacks.push({ table, fixed: pending.fixed, runsBefore: evidence.account.emr.runs.length });
-        evidence.rolledBack.add(table);
       }
       return undefined;
     },
@@ -88,13 +87,20 @@ export function newerWins(evidence: Evidence): Oracle {
         const succeeded = evidence.endingsOf(job.id).filter(({ outcome }) => /published|superseded/.test(outcome));
         const attempts = evidence.attempts.filter(({ id }) => succeeded.some(({ attemptId }) => attemptId === id));
         const isPlain =
-          !evidence.rolledBack.has(table.name) && !attempts.some((one) => isRerunOnNewSchedule(one, table.name));
+          !evidence.undone.has(table.name) && !attempts.some((one) => isRerunOnNewSchedule(one, table.name));
         if (!isPlain || job.removed) return undefined;
         const wanted = expected(table, attempts);
         const ours = [...evidence.pointers].filter(
           ([, { table: name, location }]) => name === table.name && evidence.writerOf(location),
         );
         return firstOf(new Map<string, unknown>([...wanted, ...ours]).keys(), (key) => {
+          // The history may not know the newest, which then must not be older than what it does know.
+          const [holder, known] = [evidence.pointers.get(key)?.location, wanted.get(key)].map((it) =>
+            evidence.writerOf(it ?? ''),
+          );
+          const isNewest = (one: SeenAttempt): boolean => evidence.isForgotten(one) && (!known || isNewer(one, known));
+          const rivals = holder ? [holder] : evidence.attempts.filter((one) => one.job.id === job.id);
+          if (rivals.some(isNewest)) return undefined;
           const [found = 'nothing', newest = 'nothing'] = [evidence.pointers.get(key)?.location, wanted.get(key)];
           return found === newest ? undefined : `${key} shows ${found}, and the newest that succeeded is ${newest}`;
         });

@@ -1,8 +1,8 @@
 import { HOUR_MS, instantAt } from '@runyard/core';
 import type { JobRecord, RunTimes, Skip } from '@runyard/reconciler';
 import { type Beat, beatsIn, cronOf, zoneAround } from '../beats.ts';
-import { idOf } from '../blueprint.ts';
-import type { Evidence } from '../evidence.ts';
+import { idOf, type JobBlueprint } from '../blueprint.ts';
+import type { Evidence, SeenAttempt } from '../evidence.ts';
 import { LARGEST_SKEW_MS } from '../faults.ts';
 import { flawIn } from './checked-output.ts';
 import { firstOf, type Oracle } from './oracle.ts';
@@ -20,7 +20,7 @@ interface Reign {
 /** P5: every run time that is owed is still to come in the ledger, or has ended in the history. None is made up. */
 export function noLostRunTimes(evidence: Evidence): Oracle {
   const { account } = evidence;
-  const reigns = new Map<string, Reign[]>();
+  let reigns = new Map<string, Reign[]>();
 
   function noteSchedule(job: string, beat: Beat | undefined, processStartMs: number): void {
     const [earliestMs, latestMs] = [processStartMs - LARGEST_SKEW_MS, account.clock.nowMs + LARGEST_SKEW_MS];
@@ -91,11 +91,37 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
     });
   }
 
+  /** After a lapse a run time counts as done if it, or a later one, has run well. */
+  const hasRunSince = (job: string, runTime: string): boolean =>
+    evidence.attempts.some(
+      (one) =>
+        one.job.id === job &&
+        (one.runTime >= runTime || one.job.kind === 'change') &&
+        evidence.isForgotten(one) &&
+        flawIn(evidence, one) === undefined,
+    );
+
+  /** Whether a table may refuse it, sound as it is: for its columns, or for files that went before it was through. */
+  function mayBeRefused(attempt: SeenAttempt): boolean {
+    const { job, locations } = attempt;
+    const columnsIn = ({ tables }: JobBlueprint): string => JSON.stringify(tables.map(({ columns }) => columns));
+    return (
+      evidence.attempts.some((other) => other.job.id === job.id && columnsIn(other.job) !== columnsIn(job)) ||
+      [...locations.values()].some((own) => [...evidence.erased.keys()].some((file) => file.startsWith(own)))
+    );
+  }
+
   return {
+    backedUp() {
+      const copy = structuredClone(reigns);
+      return () => void (reigns = copy);
+    },
+
     stored(location, { process }) {
       if (location.includes('/history/skips/')) {
-        const { job, from, reason } = evidence.document<Skip>(location);
+        const { job, from, through, reason } = evidence.document<Skip>(location);
         const maySkip =
+          hasRunSince(idOf(job), through) ||
           evidence.cancelled.has(idOf(job)) ||
           evidence.versionsOf(job).some(({ removed, catchUp }) => removed || catchUp === 'latest');
         return maySkip ? undefined : `${job} skips ${from} ("${reason}"), and nothing allows that`;
@@ -116,7 +142,12 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
         (one) => one.runTime === runTime,
       );
       const isAsked = evidence.asks.some((ask) => ask.job === job.id && ask.runTime === runTime);
-      return job.kind !== 'scheduled' || isDue || isAsked
+      // A recovered job owes what its schedule has had since the last publication, whatever the schedule was then.
+      const isMadeUpFor = (reigns.get(job.id) ?? []).some(({ beat }) => {
+        const ms = Date.parse(runTime);
+        return beat && ms <= account.clock.nowMs && evidence.lapse && beatsIn(beat, ms - 1, ms).length > 0;
+      });
+      return job.kind !== 'scheduled' || isDue || isAsked || isMadeUpFor
         ? undefined
         : `${id} runs for ${runTime}, which was never due`;
     },
@@ -130,11 +161,15 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
         const { id, job, runTime } = attempt;
         const [ending, another] = evidence.endingsOf(job.id, runTime).filter(({ attemptId }) => attemptId === id);
         if (another) return `${id} ended both as ${ending?.outcome} and as ${another.outcome}`;
-        if (!ending) return job.kind === 'stream' ? undefined : `${id} is missing from the history`;
+        if (!ending)
+          return job.kind === 'stream' || evidence.isForgotten(attempt)
+            ? undefined
+            : `${id} is missing from the history`;
         const isSound = flawIn(evidence, attempt) === undefined;
         const succeeded = ending.outcome === 'published' || ending.outcome === 'superseded';
         const wasCalledOff = ending.outcome === 'cancelled' && evidence.cancelled.has(job.id);
-        return succeeded === isSound || wasCalledOff
+        const isExcused = !succeeded && (evidence.isForgotten(attempt) || mayBeRefused(attempt));
+        return succeeded === isSound || wasCalledOff || isExcused
           ? undefined
           : `${id} is ${isSound ? '' : 'un'}sound, and ${ending.outcome}`;
       }),

@@ -43,10 +43,11 @@ export function onlyOurs(evidence: Evidence): Oracle {
   }
 
   function deletion(file: string, { process }: Effect): string | undefined {
-    if (process.operation === 'gc' && file.includes('/code/')) return codeDeletion(file);
-    if (process.operation === 'gc' && /\/ledger\/(pages|manifests)\//.test(file)) return undefined;
+    const isGc = process.operation.startsWith('gc');
+    if (isGc && file.includes('/code/')) return codeDeletion(file);
+    if (isGc && /\/ledger\/(pages|manifests)\//.test(file)) return undefined;
     const attempt = evidence.writerOf(file);
-    if (process.operation !== 'gc' || !attempt) return `${process.label} deletes ${file}, which is not its to delete`;
+    if (!isGc || !attempt) return `${process.label} deletes ${file}, which is not its to delete`;
     const reader = [...evidence.pointers].find(
       // Nobody can see a pointer that someone else moves after `gc` has looked.
       ([key, { location }]) =>

@@ -11,7 +11,13 @@ export interface Oracle {
   /** EMR Serverless has a new job run: the attempt's own, or one that checks its rows. */
   started?(attempt: SeenAttempt, run: EmrRun): string | undefined;
   /** Runyard has moved what readers see. */
-  shifted?(shift: Shift): string | undefined;
+  shifted?(shift: Shift, effect: Effect): string | undefined;
+  /** Runyard has written to the table catalog. */
+  tablesChanged?(): string | undefined;
+  /** A process has listed a folder. */
+  listed?(prefix: string, effect: Effect): void;
+  /** The ledger is being copied. If that copy is put back, so is what the oracle expects of the ledger. */
+  backedUp?(): () => void;
   /** A process has told its caller of an event. */
   told?(news: unknown): string | undefined;
   /** The world has healed, and the reconciler has come to rest. */

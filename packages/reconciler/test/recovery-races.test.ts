@@ -1,0 +1,63 @@
+// What the simulation found where a lost or restored ledger meets something else (P9).
+import { aJob, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
+import { describe, expect, it } from 'vitest';
+
+const [JOB, TABLE, STATE] = ['sensor-status', 'gold.sensor_status', 's3://acme-runyard/prod/'];
+const writing = (output = {}) => ({ jobs: [aJob({ outputs: [anOutput(output)] })] });
+const partitions = async (world: World) => (await world.show(TABLE))?.partitions.map(({ values }) => values.join('/'));
+
+it("recovers a partition that someone has pointed at its attempt's own folder", async () => {
+  const world = aWorld(writing({ partitionBy: ['site'] }));
+  await world.run(JOB, { partitions: ['site=a'] });
+  const shown = await world.show(TABLE);
+  for (const partition of world.tables.stored.get(TABLE).partitions.values())
+    partition.location = partition.location.replace('site=a/', '');
+  world.erase(STATE);
+  expect(await world.apply()).toMatchObject({ ok: true });
+  expect(await world.show(TABLE)).toEqual(shown);
+  expect(await world.run(JOB)).toMatchObject({ ok: true });
+});
+
+describe('an attempt that a backup has open', () => {
+  it.each(['all', 'written'])(
+    'does not bring back a dropped partition of its own, with `replace: %s`',
+    async (replace) => {
+      const world = aWorld(writing({ partitionBy: ['site'], replace }));
+      await world.run(JOB, { wait: false });
+      const restore = world.backUp();
+      await world.reconcile({ wait: true });
+      await world.drop(TABLE, { site: 'b' });
+      restore();
+      await world.reconcile({ wait: true });
+      expect(await partitions(world)).toEqual(['a']);
+    },
+  );
+
+  it('does not bring back a dropped partition that had an earlier run time', async () => {
+    const world = aWorld(writing({ partition: BY_DAY }));
+    await world.run(JOB, { at: '2026-12-01T01:00:00Z', wait: false });
+    await world.run(JOB, { at: '2026-12-01T02:00:00Z', wait: false, takes: '1h' });
+    const restore = world.backUp();
+    await world.reconcile({ wait: true, timeoutMs: 600_000 });
+    await world.drop(TABLE, { dt: '2026-12-01' });
+    restore();
+    await world.reconcile({ wait: true });
+    expect(await partitions(world)).toEqual([]);
+  });
+});
+
+it.each(['drop', 'rollback'])('a job run that the ledger has missed does not undo a %s', async (command) => {
+  const world = aWorld({ jobs: [aJob({ schedule: '0 2 * * *', outputs: [anOutput({ partition: BY_DAY })] })] });
+  await world.reconcile({ wait: true });
+  await world.run(JOB, { at: '2026-12-01', writesRows: 1 });
+  const restore = world.backUp();
+  world.advance('1m');
+  await world.run(JOB, { at: '2026-12-01', writesRows: 7, takes: '1h', wait: false });
+  restore();
+  world.advance('5m');
+  await (command === 'drop' ? world.drop(TABLE, { dt: '2026-12-01' }) : world.rollback(TABLE));
+  const shown = await world.show(TABLE);
+  await world.recover();
+  await world.reconcile({ wait: true });
+  expect(await world.show(TABLE)).toEqual(shown);
+});
