@@ -70,7 +70,14 @@ const EPISODES: Action[][] = [
   ['break', 'reconcile', 'run', 'reconcile', 'gc', 'commit'],
 ];
 
-/** What comes first once the ledger is lost or restored. */
+/** What comes last before the ledger is lost or restored, and first after that. */
+const PRELUDES: Action[][] = [
+  [],
+  ['run', 'run'],
+  ['run', 'reconcile', 'reconcile', 'drop'],
+  ['run', 'reconcile', 'run', 'rollback'],
+  ['run', 'reconcile', 'reconcile', 'gc'],
+];
 const AFTERMATHS: Action[][] = [[], [], ['recover'], ['recover'], ['recover', 'rollback'], ['drop', 'reconcile']];
 
 /** From a race within one pass, over one with a paused holder, to a workflow that GitHub forgot for hours. */
@@ -129,8 +136,8 @@ class Simulation {
     const actions: Action[] = [];
     while (actions.length < ACTIONS) actions.push(...random.pick(EPISODES));
     const amnesia = losesLedger ? new Amnesia(evidence, this.referee, random) : undefined;
-    const lapseAt = random.between(ACTIONS / 2, ACTIONS - 1);
-    if (amnesia) actions.splice(lapseAt, 0, ...random.pick(AFTERMATHS));
+    const [prelude, lapseAt] = [random.pick(PRELUDES), random.between(ACTIONS / 2, ACTIONS - 1)];
+    if (amnesia) actions.splice(lapseAt - prelude.length, prelude.length, ...prelude, ...random.pick(AFTERMATHS));
     for (const [at, action] of actions.entries()) {
       if (amnesia && at === lapseAt) this.happened(amnesia.strike(this.dispatcher));
       this.act(action);
@@ -162,7 +169,9 @@ class Simulation {
     await this.letRun(SECOND_MS);
     const blueprint = evidence.blueprintOf();
     const jobs = blueprint.jobs.map((job) => ({ ...withSafeColumns(job), suspend: false }));
-    this.commit({ ...blueprint, jobs, adopt: true }, 'resumes every job, and adopts what is in the way');
+    // Once the ledger has forgotten a name that the marks still carry, only `renamedFrom` can claim them.
+    const renamed = blueprint.renamed || evidence.lapse !== undefined;
+    this.commit({ ...blueprint, jobs, renamed, adopt: true }, 'resumes every job, and adopts what is in the way');
 
     const pass = (context: Context): Promise<Outcome> => reconcile(context, { prune: true });
     for (let passes = 1; ; passes++) {
@@ -170,6 +179,7 @@ class Simulation {
       const busy = steps.find((step) => !changesResources(step))?.kind;
       const unfinished = problems[0]?.message ?? pending[0]?.reason ?? unfinishedWork(evidence) ?? busy;
       if (unfinished === undefined) break;
+      this.trace.say(`Not at rest: ${unfinished}`);
       if (passes === MOST_HEALING_PASSES) throw new Violation('P7', `after ${passes} passes, ${unfinished}`);
       await this.letRun((busy === undefined ? 20 : 2) * MINUTE_MS);
     }
