@@ -1,6 +1,7 @@
 // What the simulation found where a lost or restored ledger meets something else (P9).
 import { aJob, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
+import { PortError } from '../src/index.ts';
 
 const [JOB, TABLE, STATE] = ['sensor-status', 'gold.sensor_status', 's3://acme-runyard/prod/'];
 const writing = (output = {}) => ({ jobs: [aJob({ outputs: [anOutput(output)] })] });
@@ -60,4 +61,18 @@ it.each(['drop', 'rollback'])('a job run that the ledger has missed does not und
   await world.recover();
   await world.reconcile({ wait: true });
   expect(await world.show(TABLE)).toEqual(shown);
+});
+
+it("keeps what a branch has queued in an empty ledger, when the job's first deploy fails", async () => {
+  const world = aWorld({ jobs: [aJob({ maxRunning: 1 })] });
+  const from = world.branch({ code: { [JOB]: 'print(2)' } });
+  for (const at of ['2026-11-29', '2026-11-30']) await world.run(JOB, { at, from, wait: false });
+  const mend = world.intercept(({ name, args }, proceed) =>
+    name === 'store.put' && args[0].includes('/code/') ? Promise.reject(new PortError('transient', 'Slow')) : proceed(),
+  );
+  expect(await world.reconcile()).toMatchObject({ ok: false });
+  mend();
+  await world.reconcile({ wait: true });
+  expect(await world.ledger.skips(JOB)).toEqual([]);
+  expect(world.jobRuns()).toHaveLength(2);
 });

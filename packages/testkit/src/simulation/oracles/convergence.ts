@@ -48,7 +48,8 @@ function applicationDrift(evidence: Evidence): string | undefined {
         settings.autoStopConfiguration?.idleTimeoutMinutes,
       ].join();
       // Only the ledger knows that a block which the catalog no longer has was Runyard's to take back.
-      const idleMinutes = wanted.idleMinutes ?? (evidence.lapse ? settings.autoStopConfiguration?.idleTimeoutMinutes : 15);
+      const idleMinutes =
+        wanted.idleMinutes ?? (evidence.lapse ? settings.autoStopConfiguration?.idleTimeoutMinutes : 15);
       const declared = [nameOf(wanted), wanted.type, wanted.releaseLabel, wanted.vcpu, idleMinutes].join();
       return found === declared ? undefined : `the application is ${found}, and the catalog says ${declared}`;
     });

@@ -85,7 +85,7 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
       if (!published.some(({ attemptId }) => attemptId === id)) return undefined;
       const job = idOf(record.name);
       const earlier = evidence.attempts.filter(
-        (one) => one.job.id === job && one.runTime === runTime && one.order < order,
+        (one) => one.job.id === job && one.runTime === runTime && one.order < order && !evidence.isForgotten(one),
       );
       return isAccountedFor(record, runTime, earlier.length) ? undefined : `${job} never ran after ${id} was published`;
     });
