@@ -63,6 +63,18 @@ it.each(['drop', 'rollback'])('a job run that the ledger has missed does not und
   expect(await world.show(TABLE)).toEqual(shown);
 });
 
+it('does not take a run time for done because older data was dropped', async () => {
+  const world = aWorld({ jobs: [aJob({ schedule: '0 2 * * *', outputs: [anOutput({ partitionBy: ['site'] })] })] });
+  await world.run(JOB, { at: '2026-11-30' });
+  world.erase(STATE);
+  await world.drop(TABLE, { site: 'a' });
+  await world.reconcile({ wait: true });
+  expect(world.jobRuns().map(({ tags }) => tags['runyard:run-time'].slice(0, 10))).toEqual([
+    '2026-11-30',
+    '2026-12-01',
+  ]);
+});
+
 it("keeps what a branch has queued in an empty ledger, when the job's first deploy fails", async () => {
   const world = aWorld({ jobs: [aJob({ maxRunning: 1 })] });
   const from = world.branch({ code: { [JOB]: 'print(2)' } });

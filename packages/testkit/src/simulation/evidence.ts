@@ -62,6 +62,7 @@ export class Evidence {
   /** The jobs for which someone ran `cancel`, and the tables for which a rollback, drop or expiry was announced. */
   readonly cancelled = new Set<string>();
   readonly undone = new Set<string>();
+  readonly rolledBack = new Set<string>();
   lapse: Lapse | undefined;
   /** The attempts' folders that readers have been pointed into, and the files that someone has deleted from them. */
   readonly published = new Set<string>();

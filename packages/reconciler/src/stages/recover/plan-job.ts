@@ -89,7 +89,8 @@ export function planJobRecovery(
       !requestedBy && (origin === 'schedule' ? isDone(runTime) : origin === 'inputs' && (doneBy(runTime) ?? '') > runId)
     );
   };
-  const reason = 'its marks show that it has run';
+  const isRolledBack = slices.some((slice) => rollbackBarOf(slice) !== undefined);
+  const reason = `its marks show that it has run${isRolledBack ? ', or that a rollback came after it' : ''}`;
   const settled = settleSchedule(skipRuns(unchanged(record), hasRun, reason, now), job, traces, {
     isDone,
     latest,
@@ -105,7 +106,7 @@ function doneIn(job: Job, { tables, succeeded }: Traces): (runTime: Instant) => 
   const successes = new Map(succeeded.map(({ runTime, attemptId }) => [runTime, attemptId]));
   const holders = tables.map(({ record, slices }) => {
     const whole = slices.filter((slice) => !isCutShort(slice, record?.sequence ?? 0));
-    return new Map(whole.map((slice) => [slice.name, { ...slice.newest, bar: barOf(slice) }]));
+    return new Map(whole.map((slice) => [slice.name, { ...slice.newest, bar: rollbackBarOf(slice) }]));
   });
   return (runTime) => {
     const ids = job.outputs.map((output, at) => {
@@ -119,6 +120,13 @@ function doneIn(job: Job, { tables, succeeded }: Traces): (runTime: Instant) => 
 
 function barOf({ pointers, gone }: Slice): string | undefined {
   return latestOf([...pointers, ...gone].map(({ barredThrough }) => barredThrough));
+}
+
+/** The marks do not say which run times a rollback has undone, only that they had begun by this attempt. */
+function rollbackBarOf({ pointers }: Slice): string | undefined {
+  return latestOf(
+    pointers.map(({ attemptId, barredThrough = '' }) => (attemptId <= barredThrough ? barredThrough : '')),
+  );
 }
 
 /** A new record begins at the latest firing. The job was there before, so it owes those since it last published. */

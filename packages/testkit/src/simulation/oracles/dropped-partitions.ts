@@ -38,6 +38,7 @@ export function droppedPartitions(evidence: Evidence): Oracle {
       const { id, kind, requestedBy, displaced, pointed } = pending.move;
       seen.add(id);
       if (kind !== 'publish') evidence.undone.add(name);
+      if (kind === 'rollback') evidence.rolledBack.add(name);
       if (requestedBy !== label || !/^(rollback|drop)$/.test(command)) return undefined;
       for (const { values } of [...displaced, ...pointed])
         asked.set(keyOf(name, values), { command, runsBefore: account.emr.runs.length });

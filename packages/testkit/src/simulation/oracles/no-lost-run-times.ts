@@ -91,15 +91,18 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
     });
   }
 
-  /** After a lapse a run time counts as done if it, or a later one, has run well. */
+  /**
+   * After a lapse a run time counts as done if it, or a later one, has run well. Marks do not say which run times a
+   * rollback has undone, so there all count that had come when an attempt began.
+   */
   const hasRunSince = (job: string, runTime: string): boolean =>
-    evidence.attempts.some(
-      (one) =>
-        one.job.id === job &&
-        (one.runTime >= runTime || one.job.kind === 'change') &&
-        evidence.isForgotten(one) &&
-        flawIn(evidence, one) === undefined,
-    );
+    evidence.lapse !== undefined &&
+    evidence.attempts.some((one) => {
+      if (one.job.id !== job) return false;
+      const isRolledBack = one.job.tables.some(({ name }) => evidence.rolledBack.has(name));
+      if (isRolledBack && one.run.createdAt + LARGEST_SKEW_MS >= Date.parse(runTime)) return true;
+      return (one.runTime >= runTime || one.job.kind === 'change') && flawIn(evidence, one) === undefined;
+    });
 
   /** Whether a table may refuse it, sound as it is: for its columns, or for files that went before it was through. */
   function mayBeRefused(attempt: SeenAttempt): boolean {

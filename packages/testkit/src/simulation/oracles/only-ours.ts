@@ -63,7 +63,11 @@ export function onlyOurs(evidence: Evidence): Oracle {
       .documentsBelow<JobRecord>('open/jobs/')
       .flatMap(({ runs }) => runs.flatMap((run) => run.attempt ?? []));
     const own = [...attempt.locations.values()].find((location) => file.startsWith(location)) ?? file;
-    const holder = open.find(({ main }) => JSON.stringify(main.request).includes(own));
+    const holder = open.find(({ main }) =>
+      JSON.stringify(main.request)
+        .split(/[",\\]/)
+        .some((word) => word.startsWith(own) && file.startsWith(word)),
+    );
     return holder && `${file} is deleted while the open attempt ${holder.id} refers to it`;
   }
 
