@@ -155,3 +155,18 @@ describe('cost', () => {
     expect((await cost(world)).total.estimatedDollars).toBeCloseTo(2);
   });
 });
+
+it('tells who dropped a partition, and what readers saw before that', async () => {
+  const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ partition: BY_DAY })] })] });
+  const { result } = await world.run('sensor-status');
+  const before = world.clock.now();
+  world.advance('1h');
+  await world.drop('gold.sensor_status', { dt: '2026-12-01' });
+  const snapshot = await snapshotOf(world);
+  const whyAt = (at?: string) =>
+    whyTable(snapshot, 'gold.sensor_status', { partition: { dt: '2026-12-01' }, at, limit: 5 });
+  const { entries } = await historyOf(snapshot, 'sensor-status', { limit: 1 });
+  expect(entries).toMatchObject([{ kind: 'drop', slice: 'dt=2026-12-01', requestedBy: 'tester' }]);
+  await expect(whyAt()).rejects.toThrow('dt=2026-12-01 was dropped at');
+  expect((await whyAt(before)).data).toMatchObject([{ attemptId: result?.id, rows: 3 }]);
+});

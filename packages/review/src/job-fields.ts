@@ -65,6 +65,7 @@ function outputFields({
   adopt,
   checks,
   retain,
+  expireAfterMs,
 }: Output): object {
   return {
     table,
@@ -75,6 +76,7 @@ function outputFields({
     allowBreakingChange,
     adopt,
     checks: checks.map((check) => `${checkInWords(check)}${check.severity === 'warn' ? ' (warn)' : ''}`),
+    expireAfter: durationOf(expireAfterMs),
     retain: { versions: retain.versions, for: durationOf(retain.forMs) },
   };
 }

@@ -23,3 +23,5 @@ export { aBusyFortnight } from './world/busy-fortnight.ts';
 export type { PortCall } from './world/calls.ts';
 export type { JobScript } from './world/job-script.ts';
 export { aWorld, Crash, type World } from './world/world.ts';
+export { runTimesUpTo, withLongPast, withSamePast } from './world/long-past.ts';
+export { type Traffic, trafficOf } from './world/traffic.ts';

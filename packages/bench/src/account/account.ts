@@ -10,6 +10,7 @@ export interface TimedCall extends Call {
   arrivedAt: number;
   answeredAt: number;
   range?: string;
+  replyBytes: number;
 }
 
 /**
@@ -32,14 +33,23 @@ export class Account {
     const serve = async (call: Call, request: Request): Promise<Response> => {
       const arrivedAt = performance.now();
       if (this.delayMs > 0) await sleep(this.delayMs);
-      let status = 200;
+      let [status, replyBytes] = [200, 0];
       try {
-        return await this.#answer(call, request);
+        const response = await this.#answer(call, request);
+        replyBytes = response.body.length;
+        return response;
       } catch (error) {
         if (error instanceof ServiceError) status = error.status;
         throw error;
       } finally {
-        this.#calls.push({ ...call, status, arrivedAt, answeredAt: performance.now(), range: request.headers.range });
+        this.#calls.push({
+          ...call,
+          status,
+          replyBytes,
+          arrivedAt,
+          answeredAt: performance.now(),
+          range: request.headers.range,
+        });
       }
     };
     const front = await startFront(serve, () => false);

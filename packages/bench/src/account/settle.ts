@@ -21,18 +21,22 @@ export async function deploy(project: Project, account: Account): Promise<void> 
   if (problems[0]) throw new Error(`The catalog could not be deployed: ${problems[0].message}`);
 }
 
-/** Deploys the catalog and publishes each job's latest run time, so that a pass has nothing to do. */
-export async function settle(project: Project, account: Account): Promise<void> {
-  const context = contextOf(project, account);
+/** Deploys the catalog and publishes each job's latest run time, so that a pass has nothing to do. `publishing`: how many jobs can. */
+export async function settle(
+  project: Project,
+  account: Account,
+  { agoMs = 0, publishing }: { agoMs?: number; publishing?: number } = {},
+): Promise<void> {
+  const context = contextOf(project, account, agoMs);
   const { executor } = account.emr;
   account.emr.executor = (run) => account.succeed(run);
   const { problems } = await reconcile(context, { wait: true });
   account.emr.executor = executor;
-  const missing = context.catalog.jobs.size - account.glue.tables.size;
+  const missing = (publishing ?? context.catalog.jobs.size) - account.glue.tables.size;
   if (missing > 0) throw new Error(`${missing} jobs did not publish. ${problems[0]?.message ?? ''}`);
 }
 
-function contextOf(project: Project, { store, emr, glue }: Account): Context {
+export function contextOf(project: Project, { store, emr, glue }: Account, agoMs = 0): Context {
   const catalog = loadCatalog(project.path('jobs')).resolve('prod');
   const tools = { root: project.folder, pythonFolder: join(REPOSITORY_ROOT, 'python'), pythonOf, buildRequirements };
   const send = async (command: { input: object }): Promise<object> =>
@@ -49,7 +53,7 @@ function contextOf(project: Project, { store, emr, glue }: Account): Context {
       codeOf: (job) => codeOf(catalog, job, tools),
       inspector: () => inspectorCode(tools.pythonFolder),
     },
-    clock: { now: () => instantAt(Date.now()), sleep },
+    clock: { now: () => instantAt(Date.now() - agoMs), sleep },
     host: {
       name: 'bench',
       pid: process.pid,

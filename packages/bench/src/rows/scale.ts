@@ -4,10 +4,8 @@ import { settle } from '../account/settle.ts';
 import { catalogFiles } from '../catalogs/catalog.ts';
 import { graphOf } from '../catalogs/graph.ts';
 import { inProject, inTurn, runyard, timed, type Command } from '../measuring/commands.ts';
+import { peakMbIn, watched } from '../measuring/memory.ts';
 import { ratio, type Figure, type Row } from '../measuring/row.ts';
-
-const PRINT_PEAK =
-  'data:text/javascript,process.on("exit",()=>console.error("peak KiB",process.resourceUsage().maxRSS))';
 
 export const scale: Row = {
   name: 'scale',
@@ -36,13 +34,12 @@ function withSettled(jobs: number, work: (project: Project) => Promise<Figure[]>
 }
 
 async function figuresOf(what: string, command: Command, small: Project, large: Project): Promise<Figure[]> {
-  const watched = { ...command, args: ['--import', PRINT_PEAK, ...command.args] };
   const peaksMb: number[] = [];
   const times = await inTurn(3, {
-    small: () => timed(small, watched),
+    small: () => timed(small, watched(command)),
     async large() {
-      const result = await timed(large, watched);
-      peaksMb.push(Math.round((Number(/peak KiB (\d+)/.exec(result.stderr)?.[1]) * 1024) / 1e6));
+      const result = await timed(large, watched(command));
+      peaksMb.push(peakMbIn(result));
       return result;
     },
   });

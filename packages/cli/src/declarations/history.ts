@@ -11,7 +11,7 @@ export const history = {
   arguments: { '<job>': 'the job' },
   options: [{ flags: '--limit <n>', help: 'how many entries to list', integerFrom: 1, default: 20 }],
   examples: [['history readings --env prod', 'See what changed before it began to fail']],
-  json: '{ job, removed, more, entries: [{ kind: "change" | "attempt" | "rollback" | "skip", at, ... }] }',
+  json: '{ job, removed, more, entries: [{ kind: "change" | "attempt" | "rollback" | "drop" | "skip", at, ... }] }',
 } as const satisfies Declaration;
 
 export type HistoryArgs = OptionsOf<typeof history>;

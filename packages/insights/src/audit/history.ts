@@ -2,10 +2,10 @@ import type { TableName } from '@runyard/catalog';
 import type { Instant } from '@runyard/core';
 import type { Skip } from '@runyard/reconciler';
 import pMap from 'p-map';
-import { READS_AT_ONCE, type LedgerSnapshot } from '../ledger-snapshot.ts';
+import { type LedgerSnapshot, READS_AT_ONCE } from '../ledger-snapshot.ts';
 import { closedEntriesOf, openAttemptsOf } from '../subjects/attempt.ts';
 import { findJob } from '../subjects/job.ts';
-import { factsOf, type AttemptFacts } from './attempt-facts.ts';
+import { type AttemptFacts, factsOf } from './attempt-facts.ts';
 import type { CommitFacts, GitFacts } from './git-facts.ts';
 
 export interface History {
@@ -21,11 +21,11 @@ export interface History {
 export type HistoryEntry = { at: Instant } & (
   | ({ kind: 'change' } & CommitFacts)
   | ({ kind: 'attempt' } & AttemptFacts)
-  | { kind: 'rollback'; table: TableName; slice: string; attemptId: string; requestedBy?: string }
+  | { kind: 'rollback' | 'drop'; table: TableName; slice: string; attemptId: string; requestedBy?: string }
   | ({ kind: 'skip' } & Pick<Skip, 'from' | 'through' | 'reason'>)
 );
 
-/** A job's changes, attempts, rollbacks and skipped run times, in one order. */
+/** A job's changes, attempts, rollbacks, drops and skipped run times, in one order. */
 export async function historyOf(
   snapshot: LedgerSnapshot,
   name: string,
@@ -46,12 +46,11 @@ export async function historyOf(
   const changes = (await git?.changesTo(subject, { limit: limit + 1 })) ?? [];
 
   const entries: HistoryEntry[] = [
-    ...moves
-      .filter(({ kind, jobId }) => kind === 'rollback' && jobId === record?.id)
-      .map(
-        ({ at, table, slice, attemptId, requestedBy }) =>
-          ({ kind: 'rollback', at, table, slice, attemptId, requestedBy }) as const,
-      ),
+    ...moves.flatMap(({ kind, jobId, at, table, slice, attemptId, requestedBy }) =>
+      (kind === 'rollback' || kind === 'drop') && jobId === record?.id
+        ? { kind, at, table, slice, attemptId, requestedBy }
+        : [],
+    ),
     ...attempts.map(
       (attempt) =>
         ({ kind: 'attempt', at: attempt.main.recordedAt, ...factsOf(catalog.environment, attempt) }) as const,

@@ -21,9 +21,11 @@ export function renderHistory({ job, removed, entries, more }: History, setting:
     switch (entry.kind) {
       case 'change':
         return [colors.magenta('changed'), wrap(describeCommit(entry), room)];
-      case 'rollback': {
+      case 'rollback':
+      case 'drop': {
         const by = entry.requestedBy ? `, by ${entry.requestedBy}` : '';
-        return [colors.yellow('rolled back'), wrap(oneLine(`${dataName(entry)} to ${entry.attemptId}${by}`), room)];
+        const [verb, to] = entry.kind === 'drop' ? ['dropped from', ''] : ['rolled back', ` to ${entry.attemptId}`];
+        return [colors.yellow(verb), wrap(oneLine(`${dataName(entry)}${to}${by}`), room)];
       }
       case 'skip': {
         const span = entry.from === entry.through ? time(entry.from) : `${time(entry.from)} to ${time(entry.through)}`;

@@ -5,6 +5,7 @@ import type { TableRecord } from '../../ledger/documents/index.ts';
 import { eachIsolated, isolated, type Result } from '../../pass/results.ts';
 import type { Stage, Take, View } from '../../pass/stage.ts';
 import { inTurns } from '../../pass/turns.ts';
+import { PortError } from '../../ports/index.ts';
 import type { Selection } from '../../selection.ts';
 import { sourcesFor } from '../../tables/claim.ts';
 import type { DriftSearch } from '../../tables/kind.ts';
@@ -38,10 +39,13 @@ export function repairTables(selection: Selection, { thorough }: { thorough: boo
         tables.findIndex(({ name }) => name >= place.table),
       ),
     );
-    let budget = Math.max(CALLS_AT_LEAST, CALLS_PER_PASS - view.catalog.applications.size);
+    // Resting runs have had the calls beyond the least.
+    const isShared = earlier.some((result) => result.kind === 'checked' && result.turns.restingCursors);
+    let budget = Math.max(CALLS_AT_LEAST, isShared ? 0 : CALLS_PER_PASS - view.catalog.applications.size);
     let drift = { table: ring[0]?.name ?? '', from: ring[0]?.name === place.table ? place.from : '' };
     const results: Result[] = [];
-    for (const [at, table] of ring.entries()) {
+    // The rest of a table may be short, so the round ends with its beginning.
+    for (const [at, table] of [...ring, ...ring.slice(0, drift.from === '' ? 0 : 1)].entries()) {
       if (at > 0 && budget < Math.min(CALLS_PER_TURN, costOf(table))) break;
       let turn: Omit<Turn, 'results'> = { calls: 1 };
       const check = async (): Promise<Result[]> => {
@@ -53,7 +57,7 @@ export function repairTables(selection: Selection, { thorough }: { thorough: boo
       budget -= turn.calls;
       drift =
         turn.next === undefined
-          ? { table: (ring[at + 1] ?? ring[0] ?? table).name, from: '' }
+          ? { table: (ring[(at + 1) % ring.length] ?? table).name, from: '' }
           : { table: table.name, from: turn.next };
       if (turn.next !== undefined) break;
     }
@@ -70,7 +74,11 @@ interface Turn {
 
 async function repairTable(view: View, take: Take, name: TableName, search: Omit<DriftSearch, 'live'>): Promise<Turn> {
   const before = view.ledger.table(name);
-  const { live, results } = await catchUp(view, take, name);
+  const { live, results } = await catchUp(view, take, name).catch((error: unknown) => {
+    // The role may get its rights on a new table only later. Its job's first run asks again, and says so.
+    if (before || !(error instanceof PortError && error.kind === 'refused')) throw error;
+    return { live: undefined, results: [] as Result[] };
+  });
   const record = view.ledger.table(name);
   if (!record?.schema) return { results, calls: 1 };
   const kind = TABLE_KINDS[record.kind];

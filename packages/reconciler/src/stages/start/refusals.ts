@@ -16,6 +16,9 @@ import type { Held } from './plan-readiness.ts';
 /** Sorts after the id of every attempt, as the next one will. */
 const NEXT_ID = '~';
 
+/** Data whose files were never counted takes a read of each footer, which a long span cannot afford. */
+const FEW_PINS = 8;
+
 /** The runs whose output a table would not take. */
 export async function refusedByTables(
   view: View,
@@ -84,7 +87,11 @@ async function firstLoss(
     if (loss !== undefined || !record) return;
     const lost = await losses.get(`${table} ${name}`, async () => {
       const slice = await (await ledger.slices(record)).one(name);
-      return TABLE_KINDS[record.kind].lost(ports.store, slice?.pointers ?? []);
+      return TABLE_KINDS[record.kind].lost(
+        ports.store,
+        slice?.pointers ?? [],
+        pins.length <= FEW_PINS ? record.schema?.shape : undefined,
+      );
     });
     if (lost.length > 0) loss ??= describeLoss(table, lost);
   });
