@@ -20,7 +20,7 @@ function writeSites(from: number, to: number) {
   return sites;
 }
 
-it('republishes more than a batch of partitions, drops those that are gone, and leaves the table alone', async () => {
+it('republishes more than a batch of partitions, drops those that are gone, and changes only the marks of the table', async () => {
   const project = account.project({ 'jobs/counts.yaml': aJob('counts', '    partitionBy: [site]\n') });
   writeSites(0, 131);
   await succeed(project, 'run counts --at 2026-01-01');
@@ -33,7 +33,11 @@ it('republishes more than a batch of partitions, drops those that are gone, and 
   expect(Object.fromEntries(pointers)).toEqual(
     Object.fromEntries(sites.map((site) => [site, `${folder}site=${site}/`])),
   );
-  expect(account.inputsOf('UpdateTable')).toEqual([]);
+  const [{ TableInput: created }] = account.inputsOf('CreateTable');
+  const marks = { 'runyard:sequence': '2', 'runyard:move': expect.any(String) };
+  expect(account.inputsOf('UpdateTable').map(({ TableInput }) => TableInput)).toMatchObject([
+    { ...created, Parameters: { ...created.Parameters, ...marks } },
+  ]);
   // For each publication one read back, and one before unless it makes the table.
   expect(account.inputsOf('BatchGetPartition')).toHaveLength(3);
 });

@@ -25,7 +25,7 @@ const APPLICATION: ApplicationRequest = {
 
 const LONG_AGO = '2001-01-01T00:00:00.000Z';
 
-/** What every `Engine` does. It starts three job runs, one of each program. */
+/** What every `Engine` does. It starts four job runs. */
 export function describeEngine(name: string, open: () => EngineUnderTest | Promise<EngineUnderTest>): void {
   describe(`${name}, as an Engine`, { timeout: 300_000 }, () => {
     let subject: EngineUnderTest;
@@ -59,7 +59,10 @@ export function describeEngine(name: string, open: () => EngineUnderTest | Promi
       name: `it-${program}`,
       executionRoleArn: 'arn:aws:iam::123456789012:role/sensor-jobs',
       jobDriver: { sparkSubmit: { entryPoint: `s3://acme-runyard/${program}.py` } },
-      tags: {},
+      configurationOverrides: {
+        applicationConfiguration: [{ classification: 'spark-defaults', properties: { 'spark.ui.enabled': 'false' } }],
+      },
+      tags: { 'runyard:job': program, 'runyard:run-time': LONG_AGO },
       ...subject.requestFor(program),
     });
     async function start(program: Program): Promise<RunRef> {
@@ -122,6 +125,14 @@ export function describeEngine(name: string, open: () => EngineUnderTest | Promi
       expect(await engine.listOpenRuns(applicationId)).toEqual([]);
       await engine.cancelRun(run);
       expect((await engine.getRun(run))?.state).toBe('SUCCESS');
+    });
+
+    it('gives back the request with its tags, while the job run is open and after it has ended', async () => {
+      const { jobDriver, configurationOverrides, tags } = request('hangs');
+      const run = await start('hangs');
+      expect((await engine.getRun(run))?.request).toEqual({ jobDriver, configurationOverrides, tags });
+      await engine.cancelRun(run);
+      expect((await endOf(run)).request).toEqual({ jobDriver, configurationOverrides, tags });
     });
 
     it('says why a job run failed', async () => {
