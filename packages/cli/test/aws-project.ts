@@ -18,11 +18,28 @@ outputs:
 ${more}`;
 }
 
+/** It fires half a day from now, so that no second run time falls due during a test. */
+export const aDailyJob = (name: string, more = '') =>
+  aJob(name, more).replace('@daily', `0 ${(new Date().getUTCHours() + 12) % 24} * * *`);
+
+/** The files of a streaming job that leaves room for others. */
+export function aStream(name: string) {
+  const spark = {
+    entryPoint: `${name}.py`,
+    args: ['${{ checkpoint.location }}'],
+    conf: { 'spark.dynamicAllocation.maxExecutors': 4 },
+  };
+  return {
+    [`jobs/${name}.yaml`]: JSON.stringify({ kind: 'Job', name, mode: 'streaming', spark }),
+    [`jobs/${name}.py`]: '',
+  };
+}
+
 export function outputOf(run: EmrRun, rows = 3, columns: Record<string, string> = COLUMNS) {
   return { [`${argumentAfter(run, '--output').replace(/\/$/, '')}/part-0.parquet`]: aParquetFile(columns, rows) };
 }
 
-/** An empty account for each test of the file, in which every job run writes three good rows. */
+/** An empty account for each test of the file, in which every job run writes three good rows, and a stream goes on. */
 export function useAws() {
   let aws: TestAws;
   beforeAll(async () => {
@@ -30,7 +47,7 @@ export function useAws() {
   });
   beforeEach(async () => {
     await aws.reset();
-    aws.script((run) => ({ files: outputOf(run) }));
+    aws.script((run) => (run.request.mode === 'STREAMING' ? new Promise(() => undefined) : { files: outputOf(run) }));
   });
   afterAll(() => aws.stop());
 
