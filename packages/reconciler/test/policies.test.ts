@@ -72,3 +72,18 @@ it('writes the policies only when they change', async () => {
   }
   expect(world.calls.filter(({ writes, args }) => writes && args[0] === world.ledger.layout.policies)).toHaveLength(2);
 });
+
+it('deletes nothing from an older checkout where a release that recorded no retention has deployed a longer one', async () => {
+  const keeping = (retain) => ({ jobs: [aJob({ outputs: [anOutput({ retain })] })] });
+  const world = aWorld(keeping({ versions: 1, for: '1d' }));
+  const older = world.head;
+  for (const writesRows of [1, 2]) await world.run('sensor-status', { writesRows });
+  world.commit(keeping({ versions: 1, for: '365d' }));
+  await world.apply();
+  world.store.erase(world.ledger.layout.policies);
+  world.advance('2d');
+  expect((await world.operate((context) => collectGarbage(context), older)).deleted).toEqual([]);
+  expect(world.events).toContainEqual({ kind: 'warning', message: expect.stringContaining('Deploy once') });
+  world.advance('365d');
+  expect((await world.gc()).deleted).toHaveLength(1);
+});

@@ -13,6 +13,7 @@ import { catchUp } from '../moves/catch-up.ts';
 import { settle } from '../moves/moves.ts';
 import { publishedTable } from '../rollback/target.ts';
 import { type Garbage, garbageIn, leftBy } from './plan.ts';
+import { jobsOfUnknownRetention } from './undeclared.ts';
 
 export interface Sweep {
   selection: Selection;
@@ -42,6 +43,7 @@ export async function surveyData(view: View, take: Take, sweep: Sweep): Promise<
   const deployed = { records: ledger.records, catalog, commit: ports.repository.commit };
   const terms = { deployed, now: ports.clock.now(), isNow: sweep.isNow };
   const survey: Survey = { slices: new Map(), attempts: [], retained: new Map(), failures: [] };
+  const unknown = sweep.isNow ? new Set() : await jobsOfUnknownRetention(view, take);
   const tablesOfJob = new Map<string, Set<TableName>>();
   await inParallel([...ledger.records.tables.keys()], async (table) => {
     // A ledger that is behind would take the time since a replacement for longer than it is.
@@ -55,7 +57,9 @@ export async function surveyData(view: View, take: Take, sweep: Sweep): Promise<
     }
     // A move that is under way may point at any version of its slice.
     const moving = pending && ('move' in pending ? pending.move.slice : pending.slice);
-    const own = isSwept(view, sweep, table) ? slices.filter(({ name }) => name !== moving) : [];
+    const own = isSwept(view, sweep, table)
+      ? slices.filter(({ name, versions }) => name !== moving && !versions.some(({ jobId }) => unknown.has(jobId)))
+      : [];
     const found = own.map((slice) => ({ slice, garbage: garbageIn(slice, terms) }));
     survey.slices.set(
       table,
@@ -66,7 +70,9 @@ export async function surveyData(view: View, take: Take, sweep: Sweep): Promise<
   // A table that was rebuilt from its marks has forgotten its earlier versions, which only the history then knows.
   const moves = sweep.isNow && sweep.table !== undefined ? await ledger.moves(sweep.table) : [];
   const writers = new Set(moves.map(({ jobId }) => jobId));
-  const records = [...ledger.records.jobs.values()].filter(({ name }) => sweep.selection.has(name));
+  const records = [...ledger.records.jobs.values()].filter(
+    ({ id, name }) => sweep.selection.has(name) && !unknown.has(id),
+  );
   survey.failures = await eachIsolated(records, jobSubject, async (record): Promise<never[]> => {
     const collected = await ledger.collected(record.id);
     const tables = tablesOfJob.get(record.id)?.size ?? 0;
