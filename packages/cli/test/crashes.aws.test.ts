@@ -1,12 +1,16 @@
-import type { Call, Project } from '@runyard/testkit';
-import { describe, expect, it } from 'vitest';
-import { aJob, outputOf, useAws } from './aws-project.ts';
+import { readFileSync } from 'node:fs';
+import { openAws } from '@runyard/aws';
+import { aParquetFile, argumentAfter, type Call, type Project, REPOSITORY_ROOT } from '@runyard/testkit';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { restoreFiles } from '../../testkit/src/snapshots/saved-files.ts';
+import type { SavedWorld } from '../../testkit/src/snapshots/saved-world.ts';
+import { steadyJobs } from '../../testkit/src/snapshots/steady-world.ts';
+import { aDailyJob, aJob, aStream, COLUMNS, outputOf, useAws } from './aws-project.ts';
+import { backUp, erase, filesBelow, filesOfReaders } from './buckets.ts';
+import { succeed } from './deploying.ts';
 
 const account = useAws();
 const RECONCILE = 'reconcile --wait -e prod';
-
-/** It fires half a day from now, so that no second run time falls due during a test. */
-const aDailyJob = (name: string) => aJob(name).replace('@daily', `0 ${(new Date().getUTCHours() + 12) % 24} * * *`);
 
 const describeCall = ({ action, input }: Call) => `${action} ${(input.Key as string | undefined) ?? ''}`;
 
@@ -25,10 +29,10 @@ async function published(table = 'counts'): Promise<string[]> {
 }
 
 /** Kills the command once AWS has carried out its write of that number. It gives the write, if it got that far. */
-async function killAfterWrite(project: Project, number: number): Promise<string | undefined> {
+async function killAfterWrite(project: Project, number: number, line = RECONCILE): Promise<string | undefined> {
   let writes = 0;
   let fatal: string | undefined;
-  const command = project.start(RECONCILE);
+  const command = project.start(line);
   const remove = account.aws.after(async (call) => {
     if (!call.writes || ++writes !== number) return undefined;
     fatal = describeCall(call);
@@ -98,5 +102,226 @@ describe('the built command', () => {
     expect([account.inputsOf('CreateApplication').length, account.inputsOf('StartJobRun').length]).toEqual([1, 4]);
     expect((await Promise.all(names.map((name) => published(name)))).flat().sort()).toEqual(succeeded().sort());
     expect(succeeded()).toHaveLength(4);
+  });
+});
+
+describe('the built command, killed after each of its writes in turn', { timeout: 1_800_000 }, () => {
+  const TABLE = 'gold.counts';
+  const RUN = 'run counts --at 2026-01-01';
+  const shown = (table = TABLE) => filesOfReaders(account.aws, table);
+  const sequence = async () =>
+    Number(
+      (await account.aws.glue.getTable({ DatabaseName: 'gold', Name: 'counts' })).Table?.Parameters?.[
+        'runyard:sequence'
+      ],
+    );
+  const actionsIn = (calls: string[]) => calls.map((call) => call.split(' ')[0]);
+
+  interface Round {
+    command: string;
+    /** Carries on after the kill, and checks what comes of it. */
+    after: (context: string) => Promise<void>;
+  }
+
+  /** The last round is the one that outlives all of its writes. It gives the writes that ended the others. */
+  async function killInTurn(project: Project, prepare: (round: number) => Round | Promise<Round>): Promise<string[]> {
+    const killedAfter: string[] = [];
+    for (;;) {
+      const round = killedAfter.length + 1;
+      const { command, after } = await prepare(round);
+      const fatal = await killAfterWrite(project, round, `${command} -e prod`);
+      await after(`killed after write ${round}, ${fatal}`);
+      if (fatal === undefined) return killedAfter;
+      killedAfter.push(fatal);
+    }
+  }
+
+  /** A job by site, run only by hand. It gives the files that each job run wrote. */
+  function bySite(sitesOf: (run: number) => string[], more = '') {
+    const written: string[][] = [];
+    account.aws.script((run) => {
+      const files = sitesOf(written.length).map(
+        (site) => `${argumentAfter(run, '--output')}site=${site}/part-0.parquet`,
+      );
+      written.push(files.sort());
+      return { files: Object.fromEntries(files.map((file) => [file, aParquetFile(COLUMNS, 2)])) };
+    });
+    const job = aJob('counts', `    partitionBy: [site]\n${more}`).replace(/schedule:.*\n/, '');
+    return { project: account.project({ 'jobs/counts.yaml': job }), written };
+  }
+
+  /** So that each move updates one partition, creates one and deletes one. */
+  const inTurns = (run: number) => ['a', run % 2 === 0 ? 'b' : 'c'];
+
+  /** The next pass leaves the move made once or, if nothing of it was recorded, not at all. It gives which. */
+  async function finishMove(
+    project: Project,
+    context: string,
+    from: { files: string[]; sequence: number },
+    to: () => string[],
+  ) {
+    const atKill = await shown();
+    expect([...from.files, ...to()], context).toEqual(expect.arrayContaining(atKill));
+    const { kinds } = await succeed(project, 'reconcile --wait');
+    expect(
+      kinds.filter((kind) => /^(repair|recover)-/.test(kind)),
+      context,
+    ).toEqual([]);
+    const moves = (await sequence()) - from.sequence;
+    if (moves === 0) expect([atKill, await shown()], context).toEqual([from.files, from.files]);
+    else expect([moves, await shown()], context).toEqual([1, to()]);
+    return moves;
+  }
+
+  const standing = async () => ({ files: await shown(), sequence: await sequence() });
+
+  it('republishes once, from one job run', async () => {
+    const { project, written } = bySite(inTurns);
+    await succeed(project, RUN);
+    const moves: number[] = [];
+    const killedAfter = await killInTurn(project, async () => {
+      const from = await standing();
+      return {
+        command: RUN,
+        async after(context) {
+          account.aws.emr.forgetTokens();
+          moves.push(await finishMove(project, context, from, () => written.at(-1)!));
+          expect(account.aws.emr.runs, context).toHaveLength(await sequence());
+        },
+      };
+    });
+    expect(moves.join('')).toMatch(/^0+1+$/);
+    expect(actionsIn(killedAfter)).toEqual(
+      expect.arrayContaining([
+        'StartJobRun',
+        'UpdateTable',
+        'BatchCreatePartition',
+        'BatchUpdatePartition',
+        'BatchDeletePartition',
+      ]),
+    );
+  });
+
+  it('rolls back wholly or not at all', async () => {
+    const { project, written } = bySite(inTurns);
+    const ids: string[] = [];
+    while (ids.length < 2) ids.push((await succeed(project, RUN)).ended[0].attemptId);
+    const moves: number[] = [];
+    const killedAfter = await killInTurn(project, async () => {
+      const from = await standing();
+      const other = from.files[0].includes(ids[0]) ? 1 : 0;
+      return {
+        command: `rollback ${TABLE} --to ${ids[other]}`,
+        after: async (context) => void moves.push(await finishMove(project, context, from, () => written[other])),
+      };
+    });
+    expect(moves.join('')).toMatch(/^0+1+$/);
+    expect(actionsIn(killedAfter)).toEqual(expect.arrayContaining(['UpdateTable', 'BatchUpdatePartition']));
+  });
+
+  it('drops a partition or leaves it', async () => {
+    const { project } = bySite(() => Array.from({ length: 15 }, (_, site) => `s${site}`));
+    await succeed(project, RUN);
+    const moves: number[] = [];
+    const killedAfter = await killInTurn(project, async (round) => {
+      const from = await standing();
+      const rest = from.files.filter((file) => !file.includes(`site=s${round}/`));
+      return {
+        command: `drop ${TABLE} --partition site=s${round}`,
+        after: async (context) => void moves.push(await finishMove(project, context, from, () => rest)),
+      };
+    });
+    expect(moves.join('')).toMatch(/^0+1+$/);
+    expect(actionsIn(killedAfter)).toEqual(expect.arrayContaining(['UpdateTable', 'BatchDeletePartition']));
+  });
+
+  it('collects nothing that readers see, and the next `gc` collects the rest (P6)', async () => {
+    const { aws } = account;
+    const { state, warehouse } = aws.environment;
+    const { project, written } = bySite(inTurns, '    retain: { versions: 1, for: 0s }\n');
+    while (written.length < 3) await succeed(project, RUN);
+    const restores = [await backUp(aws, state), await backUp(aws, warehouse)];
+    const killedAfter = await killInTurn(project, async () => {
+      for (const restore of restores) await restore();
+      return {
+        command: 'gc',
+        async after(context) {
+          expect(await shown(), context).toEqual(written[2]);
+          await succeed(project, 'gc');
+          expect(await filesBelow(aws, warehouse), context).toEqual(written[2]);
+          for (const folder of ['pages', 'manifests'])
+            expect(await filesBelow(aws, `${state}ledger/${folder}/`), context).toHaveLength(1);
+        },
+      };
+    });
+    expect(actionsIn(killedAfter).filter((action) => action === 'DeleteObjects').length).toBeGreaterThanOrEqual(4);
+  });
+
+  it('recovers so that the next pass starts nothing again (P9)', async () => {
+    const { aws } = account;
+    const project = account.project({ 'jobs/counts.yaml': aDailyJob('counts'), ...aStream('clicks') });
+    await succeed(project, 'reconcile --wait');
+    const [before, stream] = [await standing(), aws.emr.runs.find(({ request }) => request.mode === 'STREAMING')];
+    const killedAfter = await killInTurn(project, async () => {
+      await erase(aws, `${aws.environment.state}ledger/`);
+      return {
+        command: 'recover',
+        async after(context) {
+          aws.emr.forgetTokens();
+          expect((await succeed(project, 'reconcile --wait')).open, context).toMatchObject([{ jobRunId: stream?.id }]);
+          expect([aws.emr.applications.length, aws.emr.runs.length, stream?.state], context).toEqual([1, 2, 'RUNNING']);
+          expect(await standing(), context).toEqual(before);
+        },
+      };
+    });
+    for (const place of ['pages/gold.counts', 'tables/gold.counts', 'jobs/clicks'])
+      expect(killedAfter).toContainEqual(expect.stringContaining(place));
+  });
+
+  // `gc` both writes the pages and deletes what they came from. A whole pass over a ledger of that format, with open
+  // attempts in every state, is killed at every write in memory, in testkit's upgrade.test.ts.
+  it('migrates a ledger of format 1, which can then still be rolled back', async () => {
+    const { aws } = account;
+    const text = readFileSync(`${REPOSITORY_ROOT}/packages/testkit/test/fixtures/steady/format-1.json`, 'utf8');
+    const saved = JSON.parse(
+      text.replaceAll('acme-lake', 'test-lake').replaceAll('acme-runyard', 'test-state'),
+    ) as SavedWorld;
+    for (const [name, value] of Object.entries(aws.envFor('admin'))) vi.stubEnv(name, value);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const { tables } = await openAws(aws.environment, { catalog: 'sensors' });
+    const project = account.project(
+      Object.fromEntries(
+        steadyJobs().flatMap((job) => [
+          [`jobs/${job.name}/job.yaml`, JSON.stringify(job)],
+          [`jobs/${job.name}/main.py`, ''],
+        ]),
+      ),
+    );
+    project.git('rm', '--quiet', 'jobs/counts.yaml');
+    project.edit('jobs/catalog.yaml', 'name: demo', 'name: sensors');
+    project.commit();
+
+    const slices = `${aws.environment.state}ledger/slices/`;
+    let isMigrated = false;
+    const killedAfter = await killInTurn(project, async () => {
+      await aws.reset();
+      await Promise.all(restoreFiles(saved.files).map(([location, body]) => aws.write(location, body)));
+      await tables.ensureDatabase('gold', {});
+      for (const { table, partitions } of saved.tables) {
+        await tables.createTable(table);
+        if (partitions.length > 0) await tables.createPartitions(table, partitions);
+      }
+      const earlier = (await filesBelow(aws, `${aws.environment.warehouse}gold/readings/`)).slice(0, 2);
+      return {
+        command: 'gc',
+        async after(context) {
+          isMigrated = (await filesBelow(aws, slices)).length === 0;
+          await succeed(project, 'rollback gold.readings');
+          expect(await shown('gold.readings'), context).toEqual(earlier);
+        },
+      };
+    });
+    expect(isMigrated).toBe(true);
+    expect(killedAfter).toContainEqual(expect.stringContaining('pages/gold.readings'));
   });
 });
