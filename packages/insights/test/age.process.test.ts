@@ -171,6 +171,23 @@ it(
   },
 );
 
+it('goes round the tables of a selection too, beside passes over another', async () => {
+  const world = aWorld({
+    jobs: [hourly({ partition: BY_HOUR }), aJob({ name: 'other', outputs: [anOutput({ table: SOURCE })] })],
+  });
+  await withLongPast(world, TABLE, hours(100));
+  await world.apply();
+  const { partitions } = world.tables.stored.get(TABLE);
+  const key = [...partitions.keys()].at(-1);
+  partitions.delete(key);
+  for (let pass = 0; pass < 3; pass++) {
+    expect(partitions.has(key)).toBe(false);
+    await world.reconcile({ jobs: new Set([JOB]) });
+    await world.reconcile({ jobs: new Set(['other']) });
+  }
+  expect(partitions.has(key)).toBe(true);
+});
+
 it('has `status` read no page after a revision, and a pass only those of the run times that it reaches', async () => {
   const ingest = hourly({ table: SOURCE, partition: BY_HOUR }, { name: 'ingest' });
   const world = aWorld({ jobs: [ingest, hourly({ partition: BY_HOUR }, { inputs: [anInput(ingest)] })] });

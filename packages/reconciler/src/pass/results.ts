@@ -33,7 +33,7 @@ export type Handover =
   /** The table catalog has just been seen to follow it. */
   | { kind: 'moved'; move: Move }
   /** How far a check that takes turns has got. */
-  | { kind: 'checked'; turns: Partial<Pick<DeploymentRecord, 'passes' | 'drift' | 'restingCursors'>> };
+  | { kind: 'checked'; turns: Partial<Pick<DeploymentRecord, 'passes' | 'driftCursors' | 'restingCursors'>> };
 
 export function failuresIn(results: readonly Result[]): Failure[] {
   return results.filter((result) => result.kind === 'failed');

@@ -1,6 +1,10 @@
 import * as v from 'valibot';
 import { Count, InstantValue } from './values.ts';
 
+/** How far something that takes turns has got, for each selection of jobs that is reconciled. */
+export const Cursors = v.array(v.object({ scope: v.string(), key: v.string() }));
+export type Cursors = v.InferOutput<typeof Cursors>;
+
 /** Whose ledger this is, and how far it has been brought. */
 export const DeploymentRecord = v.object({
   catalog: v.string(),
@@ -23,12 +27,12 @@ export const DeploymentRecord = v.object({
   lastPassAt: v.optional(InstantValue),
   /** Counts those passes, so that the checks of the wake-ups can take turns. */
   passes: Count,
-  /** The table whose turn it is to be checked for drift, and from which of its keys. */
-  drift: v.optional(v.object({ table: v.string(), from: v.string() })),
+  /** The table that is checked for drift next and, after a space, from which of its keys. */
+  driftCursors: v.optional(Cursors),
   /** `gc` has deleted the logs that were older than this. */
   logsPrunedBefore: v.optional(InstantValue),
-  /** The resting run that last had its turn, for each selection of jobs that is reconciled. */
-  restingCursors: v.optional(v.array(v.object({ scope: v.string(), after: v.string() }))),
+  /** The resting run that last had its turn. */
+  restingCursors: v.optional(Cursors),
 });
 export type DeploymentRecord = v.InferOutput<typeof DeploymentRecord>;
 

@@ -29,19 +29,14 @@ export function collect(sweep: Sweep): Stage {
       return reason === undefined ? [] : [{ kind: 'spare-data', table, attemptId, location, reason }];
     });
 
-    const ofTables = await eachIsolated(
-      survey.slices,
-      ([name]) => tableSubject({ name }),
-      ([table, own]) => {
-        const freed = own.map(({ slice, garbage }) => ({ slice, garbage: free(garbage) }));
-        return collectVersions(
-          view,
-          take,
-          table,
-          freed.filter(({ garbage }) => garbage.length > 0),
-          survey.retained,
-        );
-      },
+    const freed = [...survey.slices].map(([name, own]) => ({
+      name,
+      slices: own
+        .map(({ slice, garbage }) => ({ slice, garbage: free(garbage) }))
+        .filter(({ garbage }) => garbage.length > 0),
+    }));
+    const ofTables = await eachIsolated(freed, tableSubject, ({ name, slices }) =>
+      collectVersions(view, take, name, slices, survey.retained),
     );
     const ofAttempts = await eachIsolated(survey.attempts, itsJob, async ({ record, attempt, garbage }) => {
       for (const each of free(garbage)) await deleteData(view, take, each);
@@ -83,18 +78,20 @@ async function collectVersions(
 async function deleteData({ ports: { store } }: View, take: Take, { kind, takes, ...data }: Garbage): Promise<void> {
   const { table, attemptId, location, reason } = data;
   const all = await TABLE_KINDS[kind].collect(store, data);
-  const [inside, beside] = [true, false].map((isInside) =>
-    all.filter((file) => file.location.startsWith(location) === isInside),
-  );
-  const folderOf = (file: StoredObject): string =>
-    file.location.slice(location.length, file.location.lastIndexOf('/') + 1);
-  const part = takes && inside?.filter((file) => takes(folderOf(file)));
-  // The samples beside it may be rows of any of its folders.
-  const objects = part ? (part.length > 0 ? [...(beside ?? []), ...part] : []) : all;
+  const objects = takes ? partOf(all, location, takes) : all;
   if (objects.length === 0) return;
   const bytes = objects.reduce((sum, { size }) => sum + size, 0);
   const step: Step = { kind: 'delete-data', table, attemptId, location, files: objects.length, bytes, reason };
   await take({ steps: [step], act: ({ ports }) => ports.store.remove(objects.map((object) => object.location)) });
+}
+
+/** The files in some of a version's folders, with the samples beside it, which may be rows of any of them. */
+function partOf(all: readonly StoredObject[], place: string, takes: (path: string) => boolean): StoredObject[] {
+  const isInside = ({ location }: StoredObject): boolean => location.startsWith(place);
+  const isTaken = ({ location }: StoredObject): boolean =>
+    takes(location.slice(place.length, location.lastIndexOf('/') + 1));
+  const part = all.filter(isInside).filter(isTaken);
+  return part.length > 0 ? [...all.filter((file) => !isInside(file)), ...part] : [];
 }
 
 /** A manifest serves the publication of its attempt, and rollbacks to it. */

@@ -1,23 +1,20 @@
 import type { TableName } from '@runyard/catalog';
-import { groupBy, UserError } from '@runyard/core';
+import { groupBy } from '@runyard/core';
 import { tableSubject } from '../../events/subjects.ts';
 import type { TableRecord } from '../../ledger/documents/index.ts';
-import { eachIsolated, isolated, type Result } from '../../pass/results.ts';
-import type { Stage, Take, View } from '../../pass/stage.ts';
-import { inTurns } from '../../pass/turns.ts';
-import { PortError } from '../../ports/index.ts';
+import { eachIsolated, observeEach, type Result } from '../../pass/results.ts';
+import type { Stage, View } from '../../pass/stage.ts';
+import { cursorFor, inTurns } from '../../pass/turns.ts';
 import type { Selection } from '../../selection.ts';
-import { sourcesFor } from '../../tables/claim.ts';
-import type { DriftSearch } from '../../tables/kind.ts';
-import { TABLE_KINDS } from '../../tables/kinds.ts';
-import { describeLoss } from '../../tables/slices.ts';
-import { catchUp } from '../moves/catch-up.ts';
+import { repairTable, type Turn } from './table.ts';
 
 /** The calls that one pass spends on drift, less one for each application. A large catalog's tables take turns. */
 const CALLS_PER_PASS = 36;
 const CALLS_AT_LEAST = 16;
 /** The table, two levels of pages above eight, and the partitions. */
 const CALLS_PER_TURN = 12;
+
+type Checked = Pick<TableRecord, 'name' | 'pages'>;
 
 /** The ledger says what each table should show. This mends what someone else has changed. */
 export function repairTables(selection: Selection, { thorough }: { thorough: boolean }): Stage {
@@ -30,79 +27,44 @@ export function repairTables(selection: Selection, { thorough }: { thorough: boo
     const tables = tablesToCheck(view, selection);
     if (thorough) return eachIsolated(tables, tableSubject, async ({ name }) => (await repair(name)).results);
 
-    // The place is a name and not a count, so that no table is passed over while others come and go.
-    const place = view.ledger.records.deployment?.drift ?? { table: '', from: '' };
-    const ring = inTurns(
-      tables,
-      Math.max(
-        0,
-        tables.findIndex(({ name }) => name >= place.table),
-      ),
-    );
+    const { catalog, ledger } = view;
+    const cursor = cursorFor(catalog, selection, ledger.records.deployment?.driftCursors);
     // Resting runs have had the calls beyond the least.
     const isShared = earlier.some((result) => result.kind === 'checked' && result.turns.restingCursors);
-    let budget = Math.max(CALLS_AT_LEAST, isShared ? 0 : CALLS_PER_PASS - view.catalog.applications.size);
-    let drift = { table: ring[0]?.name ?? '', from: ring[0]?.name === place.table ? place.from : '' };
-    const results: Result[] = [];
-    // The rest of a table may be short, so the round ends with its beginning.
-    for (const [at, table] of [...ring, ...ring.slice(0, drift.from === '' ? 0 : 1)].entries()) {
-      if (at > 0 && budget < Math.min(CALLS_PER_TURN, costOf(table))) break;
-      let turn: Omit<Turn, 'results'> = { calls: 1 };
-      const check = async (): Promise<Result[]> => {
-        const done = await repair(table.name, drift.from);
-        turn = done;
-        return done.results;
-      };
-      results.push(...(await isolated(tableSubject(table), check)));
-      budget -= turn.calls;
-      drift =
-        turn.next === undefined
-          ? { table: (ring[(at + 1) % ring.length] ?? table).name, from: '' }
-          : { table: table.name, from: turn.next };
-      if (turn.next !== undefined) break;
-    }
-    // A pass over some jobs leaves the place to those over all.
-    return selection.isEverything ? [...results, { kind: 'checked', turns: { drift } }] : results;
+    const budget = Math.max(CALLS_AT_LEAST, isShared ? 0 : CALLS_PER_PASS - catalog.applications.size);
+    const { results, key } = await takeTurns(tables, cursor.key, budget, repair);
+    return [...results, { kind: 'checked', turns: { driftCursors: cursor.movedTo(key) } }];
   };
 }
 
-interface Turn {
-  results: Result[];
-  calls: number;
-  next?: string;
-}
-
-async function repairTable(view: View, take: Take, name: TableName, search: Omit<DriftSearch, 'live'>): Promise<Turn> {
-  const before = view.ledger.table(name);
-  const { live, results } = await catchUp(view, take, name).catch((error: unknown) => {
-    // The role may get its rights on a new table only later. Its job's first run asks again, and says so.
-    if (before || !(error instanceof PortError && error.kind === 'refused')) throw error;
-    return { live: undefined, results: [] as Result[] };
-  });
-  const record = view.ledger.table(name);
-  if (!record?.schema) return { results, calls: 1 };
-  const kind = TABLE_KINDS[record.kind];
-  const { repairs, isBehind, lost, next, calls } = await kind.findDrift(
-    sourcesFor(view, name),
-    { ...record, schema: record.schema },
-    { ...search, live },
-  );
-  if (isBehind) return { ...(await catchUp(view, take, name, { thorough: true })), calls: Infinity };
-  for (const { step, write } of repairs) await take({ steps: [step], act: ({ ports }) => kind.write(ports, write) });
-  if (lost.length > 0) {
-    const hint =
-      'Readers are not pointed back there. Restore the files, run the job again, or `runyard drop` the partition.';
-    results.push({
-      kind: 'failed',
-      subject: tableSubject(record),
-      error: new UserError(describeLoss(name, lost), { hint }),
-    });
+/** Goes on from the cursor's key until the calls are spent, or a table needs another turn, and gives the next key. */
+async function takeTurns(
+  tables: readonly Checked[],
+  key: string,
+  calls: number,
+  repair: (name: TableName, from: string) => Promise<Turn>,
+): Promise<{ results: Result[]; key: string }> {
+  const [, due = '', rest = ''] = /^(\S*) (.*)$/s.exec(key) ?? [];
+  const first = tables.findIndex(({ name }) => name >= due);
+  const ring = inTurns(tables, Math.max(0, first));
+  const from = ring[0]?.name === due ? rest : '';
+  // The rest of a table may be short, so the round ends with its beginning.
+  const round = from === '' ? ring : [...ring, ...ring.slice(0, 1)];
+  const results: Result[] = [];
+  let left = calls;
+  for (const [at, table] of round.entries()) {
+    const { name } = table;
+    if (at > 0 && left < costOf(table)) return { results, key: `${name} ` };
+    const { seen, failures } = await observeEach([table], tableSubject, () => repair(name, at === 0 ? from : ''));
+    const [turn = { results: failures, calls: 1, next: undefined }] = seen;
+    results.push(...turn.results);
+    left -= turn.calls;
+    if (turn.next !== undefined) return { results, key: `${name} ${turn.next}` };
   }
-  // To rebuild or migrate a table is work enough for one pass.
-  return { results, next, calls: record === before ? calls + 1 : Infinity };
+  return { results, key: '' };
 }
 
-function costOf({ pages }: Pick<TableRecord, 'pages'>): number {
+function costOf({ pages }: Checked): number {
   return pages?.every(({ height }) => height === 0) ? pages.length + 2 : CALLS_PER_TURN;
 }
 
@@ -110,7 +72,7 @@ function costOf({ pages }: Pick<TableRecord, 'pages'>): number {
  * By name. One without a record may have marks to recover it from. One whose job has left the catalog is no longer
  * looked after: its owner may well want to drop it.
  */
-function tablesToCheck({ catalog, ledger }: View, selection: Selection): Pick<TableRecord, 'name' | 'pages'>[] {
+function tablesToCheck({ catalog, ledger }: View, selection: Selection): Checked[] {
   const { tables, unreadable } = ledger.records;
   return [...catalog.jobs.values()]
     .flatMap(({ name, outputs }) => (selection.has(name) ? outputs : []))

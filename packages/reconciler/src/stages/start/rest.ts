@@ -4,9 +4,9 @@ import { isSameWait, needsTurns, observeInputs, resolveInputs, signsOf } from '.
 import type { InputSources } from '../../inputs/resolver.ts';
 import { restingAt } from '../../jobs/waiting.ts';
 import type { Run } from '../../ledger/documents/index.ts';
+import { digestOf } from '../../pass/turns.ts';
 import type { Queued } from './plan-attempt.ts';
 import { type Circumstances, type Held, obstacleTo } from './plan-readiness.ts';
-import { digestOf } from './plan-rest.ts';
 
 /** Sums up what the open records say of the job and of one of its inputs, or of all of them. It costs no call. */
 export type Signs = (input: string | undefined) => string;
