@@ -19,6 +19,16 @@ it("recovers a partition that someone has pointed at its attempt's own folder", 
   expect(await world.run(JOB)).toMatchObject({ ok: true });
 });
 
+it('leaves a partition that someone has added to a table that it has recovered', async () => {
+  const world = aWorld(writing({ partitionBy: ['site'] }));
+  await world.run(JOB);
+  const theirs = { values: ['theirs'], location: 's3://acme-other/exports/', parameters: {} };
+  await world.tables.createPartitions(await world.tables.getTable(TABLE), [theirs]);
+  world.erase(STATE);
+  expect(await world.run(JOB)).toMatchObject({ ok: true });
+  expect(await partitions(world)).toEqual(['a', 'b', 'theirs']);
+});
+
 describe('an attempt that a backup has open', () => {
   it.each(['all', 'written'])(
     'does not bring back a dropped partition of its own, with `replace: %s`',

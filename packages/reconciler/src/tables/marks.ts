@@ -7,7 +7,12 @@ import { type LiveTable, PortError } from '../ports/index.ts';
 
 type Marks = Record<string, string>;
 
-const MoveMark = v.object({ id: v.string(), fixedKeys: v.optional(Count), drops: v.optional(Drops) });
+const MoveMark = v.object({
+  id: v.string(),
+  fixedKeys: v.optional(Count),
+  inherited: v.optional(v.boolean()),
+  drops: v.optional(Drops),
+});
 
 const DataMark = v.object({
   rows: Count,
@@ -27,10 +32,10 @@ export class LedgerBehind extends PortError {
   }
 }
 
-export function marksOfMoves({ sequence, moveId: id, fixedKeys, drops }: TableRecord): Marks {
+export function marksOfMoves({ sequence, moveId: id, fixedKeys, inherited, drops }: TableRecord): Marks {
   return sequence === 0
     ? {}
-    : { [MARK.sequence]: String(sequence), [MARK.move]: JSON.stringify({ id, fixedKeys, drops }) };
+    : { [MARK.sequence]: String(sequence), [MARK.move]: JSON.stringify({ id, fixedKeys, inherited, drops }) };
 }
 
 export function marksOfPointer(owner: Owner, pointer: Placed): Marks {

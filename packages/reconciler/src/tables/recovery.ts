@@ -56,11 +56,11 @@ export function missedBy(
 
 export function planRecovery(
   before: { record: TableRecord; slices: readonly Slice[] },
-  marked: Marked & { lead: Lead | undefined; description?: string },
+  marked: Marked & { lead: Lead | undefined; isInherited: boolean; description?: string },
   writer: Writer,
   stamp: Pick<Move, 'id' | 'at'>,
 ): Recovery {
-  const { shape, fixedKeys, missed, present, lead } = marked;
+  const { shape, fixedKeys, missed, present, lead, isInherited: inherited } = marked;
   const keys = shape.partitionKeys.slice(0, fixedKeys).map(({ name }) => name);
   const found = groupBy(missed, ({ values }) => partitionPath(keys, values));
   const slices = new Map(before.slices.map((slice) => [slice.name, slice]));
@@ -104,7 +104,6 @@ export function planRecovery(
   // Where only partitions were ahead, the table's marks are raised by the next repair.
   const known = lead ?? record;
   const moveId = sequence > known.sequence ? stamp.id : known.moveId;
-  const inherited = record.inherited || marked.hasForeign;
   return {
     ...result,
     record: { ...record, sequence, moveId, drops, schema, fixedKeys, inherited, recovered, pending: undefined },

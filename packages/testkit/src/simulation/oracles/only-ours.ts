@@ -94,6 +94,8 @@ export function onlyOurs(evidence: Evidence): Oracle {
           );
           if (!attempt) return `the job run ${call.args[0].id} is cancelled, and is not ours`;
           const { id, kind, timeoutMs } = attempt.job;
+          // What a forgotten job run was started with may not be known any more.
+          if (evidence.isFromLapse(attempt.run)) return undefined;
           const hasReason = evidence.cancelled.has(id) || kind === 'stream' || timeoutMs !== undefined;
           return hasReason ? undefined : `${attempt.id} is cancelled, and nobody asked for that`;
         }
