@@ -85,6 +85,19 @@ it('does not take a run time for done because older data was dropped', async () 
   ]);
 });
 
+it('skips nothing when a listing shows a job run that has ended in an unknown state', async () => {
+  const world = aWorld({ jobs: [aJob({ schedule: { cron: '0 * * * *', catchUp: 'all' }, outputs: [anOutput()] })] });
+  await world.apply();
+  world.advance('2h');
+  await world.run(JOB, { at: '2026-12-01T05:00:00Z' });
+  world.intercept(async ({ name }, proceed) =>
+    name === 'engine.listRuns' ? (await proceed()).map((run) => ({ ...run, state: 'MIGRATING' })) : proceed(),
+  );
+  await world.reconcile({ wait: true });
+  expect(await world.ledger.skips(JOB)).toEqual([]);
+  expect(world.jobRuns()).toHaveLength(3);
+});
+
 it("keeps what a branch has queued in an empty ledger, when the job's first deploy fails", async () => {
   const world = aWorld({ jobs: [aJob({ maxRunning: 1 })] });
   const from = world.branch({ code: { [JOB]: 'print(2)' } });

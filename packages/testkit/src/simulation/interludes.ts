@@ -3,7 +3,7 @@ import { HOUR_MS } from '@runyard/core';
 import { apply, type Context, dueRunTimes, type JobRecord, reconcile } from '@runyard/reconciler';
 import type { Random } from '../memory/random.ts';
 import type { Checkout } from '../world/account.ts';
-import { idOf } from './blueprint.ts';
+import { type Blueprint, idOf } from './blueprint.ts';
 import { DETOURS } from './checkouts.ts';
 import type { Evidence } from './evidence.ts';
 import { OPERATIONS } from './operations.ts';
@@ -13,6 +13,7 @@ export interface Stagehand {
   evidence: Evidence;
   random: Random;
   say: (line: string) => void;
+  commit: (blueprint: Blueprint, description: string) => void;
   /** Commits the latest catalog again, without its error if it has one. */
   mend: () => void;
   wait: (ms: number) => Promise<void>;

@@ -23,6 +23,11 @@ export interface Operation {
   perform: (context: Context) => Promise<unknown>;
 }
 
+interface Waiting {
+  wait: boolean;
+  timeoutMs?: number;
+}
+
 interface Setting {
   evidence: Evidence;
   /** Of the checkout that the command runs in. */
@@ -48,8 +53,7 @@ export const OPERATIONS = {
     if (jobs.length === 0) return undefined;
     const job = random.pick(jobs);
     const runTime = random.pick(recentRunTimes(evidence, blueprint, job).slice(-2));
-    const [options, ask] = [{ job: nameOf(job), runTime, ...waiting(random) }, askFor(evidence, job, runTime)];
-    return { name: 'run', options, perform: (context) => runJob(context, options).then(() => (ask.isAccepted = true)) };
+    return runOf(evidence, job, runTime, waiting(random));
   },
 
   backfill({ evidence, blueprint, random }) {
@@ -133,7 +137,12 @@ export const OPERATIONS = {
   },
 } satisfies Record<string, (setting: Setting) => Operation | undefined>;
 
-function waiting(random: Random): { wait: boolean; timeoutMs?: number } {
+export function runOf(evidence: Evidence, job: JobBlueprint, runTime: string, wait: Waiting): Operation {
+  const [options, ask] = [{ job: nameOf(job), runTime, ...wait }, askFor(evidence, job, runTime)];
+  return { name: 'run', options, perform: (context) => runJob(context, options).then(() => (ask.isAccepted = true)) };
+}
+
+function waiting(random: Random): Waiting {
   return random.chance(0.25) ? { wait: true, timeoutMs: 2 * MINUTE_MS } : { wait: false };
 }
 
@@ -144,7 +153,7 @@ function beatOf({ jobs }: Blueprint, job: JobBlueprint): Beat {
 }
 
 /** The last three, oldest first. */
-function recentRunTimes({ account: { clock } }: Evidence, blueprint: Blueprint, job: JobBlueprint): string[] {
+export function recentRunTimes({ account: { clock } }: Evidence, blueprint: Blueprint, job: JobBlueprint): string[] {
   const beat = beatOf(blueprint, job);
   return beatsIn(beat, clock.nowMs - 3 * beat.hours * HOUR_MS, clock.nowMs).map(instantAt);
 }

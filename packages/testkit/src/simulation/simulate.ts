@@ -9,6 +9,7 @@ import { BEGINNINGS, zoneAround } from './beats.ts';
 import { definitionsOf, nameOf, randomBlueprint, type Blueprint } from './blueprint.ts';
 import { DETOURS, kindOf, randomCheckout } from './checkouts.ts';
 import { Dispatcher } from './dispatcher.ts';
+import { drill } from './drills.ts';
 import { randomEdit, randomSchemaEdit, withSafeColumns } from './edits.ts';
 import { eraseFiles, putFilesBack } from './erasures.ts';
 import { Evidence } from './evidence.ts';
@@ -35,7 +36,7 @@ export async function simulate(seed: number, print?: (line: string) => void): Pr
   const { counts } = simulation.trace;
   try {
     await simulation.suffer({ losesLedger: seed % 3 === 0 });
-    await simulation.heal();
+    await simulation.heal({ drills: seed % 10 === 1 });
     return { seed, counts };
   } catch (error) {
     if (!(error instanceof Violation)) throw new Error(`The simulation of seed ${seed} broke`, { cause: error });
@@ -145,7 +146,7 @@ class Simulation {
     }
   }
 
-  async heal(): Promise<void> {
+  async heal({ drills }: { drills: boolean }): Promise<void> {
     const { account, evidence, referee } = this;
     const mayRest = evidence.blueprintOf().jobs.some(({ beat, reads }) => beat && reads !== undefined);
     if (mayRest && this.random.chance(0.2)) await this.neglect();
@@ -157,10 +158,11 @@ class Simulation {
     await this.letRun();
     putFilesBack(evidence);
     this.dispatcher.isInstant = true;
-    await interlude({
+    await (drills ? drill : interlude)({
       evidence,
       random: this.random,
       say: (line) => this.trace.say(line),
+      commit: (blueprint, description) => this.commit(blueprint, description),
       mend: () => this.commit(evidence.blueprintOf(), 'mends the catalog'),
       wait: (ms) => this.letRun(ms),
       alone: (...args) => this.alone(...args),

@@ -1,7 +1,7 @@
 import { type Instant, UserError } from '@runyard/core';
 import { itsJob, jobSubject } from '../../events/subjects.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
-import { eachIsolated, failuresIn } from '../../pass/results.ts';
+import { eachIsolated } from '../../pass/results.ts';
 import { type Stage, takeJobChange } from '../../pass/stage.ts';
 import type { Selection } from '../../selection.ts';
 import { applyJobs } from './jobs.ts';
@@ -19,11 +19,10 @@ export function borrowJobs(selection: Selection): Stage {
 /** The later passes of a `--wait` let a guest start what it has queued, as long as the job can be found by its name. */
 export function putBackJobs(selection: Selection): Stage {
   let isFirstPass = true;
-  return async ({ ledger, ports }, take, earlier) => {
-    // The deployed catalog has these, so what is queued for them is not to be skipped.
-    const failed = failuresIn(earlier).flatMap(({ subject }) => (subject.kind === 'job' ? subject.name : []));
+  return async ({ catalog, ledger, ports }, take) => {
     const isOverdue = ({ name, borrowed, runs, backfills }: JobRecord): boolean => {
-      if (!borrowed?.applied && failed.includes(name)) return false;
+      // Its first deploy has failed. The catalog has the job, so what is queued waits for the next.
+      if (!borrowed?.applied && catalog.jobs.has(name)) return false;
       const isInUse = backfills.length > 0 || runs.some(({ requestedBy, attempt }) => requestedBy && !attempt);
       return (
         borrowed !== undefined && selection.has(borrowed.name) && (isFirstPass || !isInUse || name !== borrowed.name)

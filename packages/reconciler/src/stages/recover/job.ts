@@ -55,6 +55,14 @@ export async function recoverJob(
     slices: await (await ledger.slicesOf(table)).whole(),
   });
   const trigger = triggeringInput(job)?.table;
+  const isBehind =
+    runs.length > 0 ||
+    strangers.some(({ attemptId }) => attemptId > (record.latestAttemptId ?? '')) ||
+    [...job.outputs.map(({ table }) => table), trigger].some(
+      (table) => table && ledger.table(table)?.recovered?.isJobBehind,
+    );
+  // A listing can show a job run as going that the history knows to have ended.
+  if (!isBehind) return [];
   const evidence = {
     tables: await inParallel(job.outputs, ({ table }) => read(table)),
     trigger: trigger === undefined ? undefined : await read(trigger),
