@@ -29,12 +29,17 @@ async function published(table = 'counts'): Promise<string[]> {
 }
 
 /** Kills the command once AWS has carried out its write of that number. It gives the write, if it got that far. */
-async function killAfterWrite(project: Project, number: number, line = RECONCILE): Promise<string | undefined> {
+async function killAfterWrite(
+  project: Project,
+  number: number,
+  line = RECONCILE,
+  isPassedOver?: RegExp,
+): Promise<string | undefined> {
   let writes = 0;
   let fatal: string | undefined;
   const command = project.start(line);
   const remove = account.aws.after(async (call) => {
-    if (!call.writes || ++writes !== number) return undefined;
+    if (!call.writes || isPassedOver?.test(describeCall(call)) || ++writes !== number) return undefined;
     fatal = describeCall(call);
     command.process.kill('SIGKILL');
     await command.done;
@@ -108,6 +113,8 @@ describe('the built command', () => {
 describe('the built command, killed after each of its writes in turn', { timeout: 1_800_000 }, () => {
   const TABLE = 'gold.counts';
   const RUN = 'run counts --at 2026-01-01';
+  /** The same whatever the command, so only the first deployment above is killed after these. */
+  const IN_EVERY_PASS = /\/lease\.json$|\/cache\//;
   const shown = (table = TABLE) => filesOfReaders(account.aws, table);
   const sequence = async () =>
     Number(
@@ -129,7 +136,7 @@ describe('the built command, killed after each of its writes in turn', { timeout
     for (;;) {
       const round = killedAfter.length + 1;
       const { command, after } = await prepare(round);
-      const fatal = await killAfterWrite(project, round, `${command} -e prod`);
+      const fatal = await killAfterWrite(project, round, `${command} -e prod`, IN_EVERY_PASS);
       await after(`killed after write ${round}, ${fatal}`);
       if (fatal === undefined) return killedAfter;
       killedAfter.push(fatal);
@@ -190,7 +197,7 @@ describe('the built command, killed after each of its writes in turn', { timeout
         },
       };
     });
-    expect(moves.join('')).toMatch(/^0+1+$/);
+    expect(moves.join('')).toMatch(/^0*1+$/);
     expect(actionsIn(killedAfter)).toEqual(
       expect.arrayContaining([
         'StartJobRun',
@@ -215,7 +222,7 @@ describe('the built command, killed after each of its writes in turn', { timeout
         after: async (context) => void moves.push(await finishMove(project, context, from, () => written[other])),
       };
     });
-    expect(moves.join('')).toMatch(/^0+1+$/);
+    expect(moves.join('')).toMatch(/^0*1+$/);
     expect(actionsIn(killedAfter)).toEqual(expect.arrayContaining(['UpdateTable', 'BatchUpdatePartition']));
   });
 
@@ -231,7 +238,7 @@ describe('the built command, killed after each of its writes in turn', { timeout
         after: async (context) => void moves.push(await finishMove(project, context, from, () => rest)),
       };
     });
-    expect(moves.join('')).toMatch(/^0+1+$/);
+    expect(moves.join('')).toMatch(/^0*1+$/);
     expect(actionsIn(killedAfter)).toEqual(expect.arrayContaining(['UpdateTable', 'BatchDeletePartition']));
   });
 
