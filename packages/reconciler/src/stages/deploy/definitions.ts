@@ -8,10 +8,8 @@ export const recordDefinitions: Stage = ({ catalog, ledger, ports }, take) =>
   isolated({ kind: 'ledger' }, async () => {
     const { deployment } = ledger.records;
     const record = await definitionsOf(catalog, ports.repository);
-    // Where a checkout lies is no reason to write.
-    const text = JSON.stringify(record, (key, value: unknown) =>
-      key === 'folder' || key === 'file' ? undefined : value,
-    );
+    // Files are named from the working folder, and another one is no reason to write.
+    const text = JSON.stringify(record, (key, value: unknown) => (key === 'file' ? undefined : value));
     const definitions = createHash('sha256').update(text).digest('hex').slice(0, 16);
     if (!deployment || deployment.definitions === definitions) return [];
     return take({

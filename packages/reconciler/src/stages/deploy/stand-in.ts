@@ -15,7 +15,10 @@ export async function definitionsOf(
   { commit, codeOf }: Pick<Repository, 'commit' | 'codeOf'>,
 ): Promise<DefinitionsRecord> {
   const entries: DefinitionsRecord['jobs'] = [];
-  for (const job of jobs.values()) entries.push({ job, code: await codeOf(job).catch(unreadable) });
+  for (const job of jobs.values()) {
+    // A stand-in reads no code, and the path would name somebody's machine.
+    entries.push({ job: { ...job, folder: '' }, code: await codeOf(job).catch(unreadable) });
+  }
   // The others are already filled in where they are used, and one that is not used has no business in the ledger.
   const inQueries = entries.flatMap(({ code }) => code?.expressions ?? []).join(' ');
   const vars = Object.fromEntries(
