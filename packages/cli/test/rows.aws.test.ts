@@ -51,12 +51,12 @@ async function everythingFrom(project: Project): Promise<Record<string, string>>
 const where = (places: Record<string, string>, pattern: RegExp) =>
   Object.keys(places).filter((place) => pattern.test(places[place]));
 
-function failWith(words: string): void {
+function failWith(words: string, details = `Job failed. ExitCode: 1. Last few exceptions: KeyError: ${words}`): void {
   const stdoutOf = ({ applicationId, id }: EmrRun) =>
     `${world.aws.environment.state}logs/applications/${applicationId}/jobs/${id}/SPARK_DRIVER/stdout.gz`;
   world.aws.script((run) => ({
     state: 'FAILED',
-    stateDetails: `Job failed. ExitCode: 1. Last few exceptions: KeyError: ${words}`,
+    stateDetails: details,
     files: { [stdoutOf(run)]: gzipSync(`  File "/tmp/s/counts.py", line 1, in <module>\nKeyError: ${words}\n`) },
   }));
 }
@@ -78,6 +78,18 @@ it("keeps a failure's values, secrets and control characters out, and shows the 
     notes: [],
   });
 });
+
+it.each(['', 'Job failed. ExitCode: 1.', 'Last few exceptions: Py4JJavaError: An error occurred'])(
+  'takes the root exception from the log where the service says %j',
+  async (details) => {
+    failWith(`'${VALUE}' TypeError: [A_VALUE]`, details);
+    const project = aProject();
+    const { env, github } = await aWorkflowRun();
+    for (const command of ['run counts', 'reconcile']) await project.run(`${command} -e prod`, { env });
+    expect(github.messages).toEqual([expect.stringMatching(/Root exception: KeyError$/m)]);
+    expect((await project.run('status -e prod --json')).json().jobs[0].trouble.exception).toBe('KeyError');
+  },
+);
 
 it('shows the values with `samples: true`, and still no secret or control character', async () => {
   failWith(`'${VALUE}' ${STEERING} at ${SECRET.replace('password', 'pass\x1b[1mword')}`);

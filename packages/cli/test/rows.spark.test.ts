@@ -106,6 +106,9 @@ it(
     expect(places['run lines']).toContain('has 2 rows that cannot be read as its columns.');
     expect(places['run headless']).toContain('first line does not name its columns');
     expect(places['run cast']).toContain(cast);
+    expect(github.messages.find((text) => text.includes('gold.cast'))).toContain(
+      'Root exception: NumberFormatException [CAST_INVALID_INPUT]',
+    );
     expect(places['run cast']).toContain('at jobs/main.py:19');
 
     const atATerminal = async (name: string) => (await project.run(`diagnose ${name} --json`)).json();

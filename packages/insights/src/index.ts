@@ -8,6 +8,7 @@ export { costOf, type CostReport, type NamedCost } from './cost/cost.ts';
 export { diagnose } from './diagnosis/diagnose.ts';
 export { diagnoseJob } from './diagnosis/diagnose-job.ts';
 export type { Diagnosis } from './diagnosis/diagnosis.ts';
+export { exceptionInLog } from './diagnosis/exception-in-log.ts';
 export { takeSnapshot, type Sources } from './ledger-snapshot.ts';
 export { readLogs, sparkUiLink, type LogEvent, type LogOptions } from './logs/job-logs.ts';
 export { examine, judgeLastPass, type Checkup, type Health } from './readiness/checkups.ts';

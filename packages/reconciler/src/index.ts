@@ -7,7 +7,6 @@ export { boundsOf, countRunTimes, listRunTimes } from './jobs/run-times.ts';
 export { dueRunTimes } from './jobs/spans.ts';
 export { factsOfTrouble, healthOfJobs, type JobHealth, lateRunTimes, type TroubleFacts } from './jobs/troubles.ts';
 export { currentVersionOf, UnreadableDocument } from './ledger/codec.ts';
-export { rootExceptionOf } from './ledger/documents/attempt.ts';
 export type * from './ledger/documents/index.ts';
 export { TableShape } from './ledger/documents/values.ts';
 export { FORMATS } from './ledger/formats.ts';

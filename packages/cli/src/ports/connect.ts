@@ -1,5 +1,6 @@
 import type { AlertTarget, Catalog } from '@runyard/catalog';
 import type { ServiceTime } from '@runyard/core';
+import { exceptionInLog } from '@runyard/insights';
 import type { AlertSink, Ports, Repository } from '@runyard/reconciler';
 import { keepHeapSmall } from '../frame/v8-settings.ts';
 import type { Invocation } from '../frame/invocation.ts';
@@ -20,8 +21,10 @@ export async function connect(
     output.progress(message);
   };
   const time = awsTime(onProgress);
+  const adapters = await openAdapters(catalog, time, onProgress, onlyReads);
   return {
-    ...(await openAdapters(catalog, time, onProgress, onlyReads)),
+    ...adapters,
+    exceptionInLog: (run) => exceptionInLog(adapters.store, catalog.environment, run),
     alerts: await Promise.all(catalog.environment.alerts.map(openAlertSink)),
     repository,
     clock: { ...systemClock, now: () => time.now() },

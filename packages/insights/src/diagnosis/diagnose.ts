@@ -1,5 +1,5 @@
 import { jobOf } from '@runyard/catalog';
-import { type Discretion, LEFT_OUT, messageOf, plainText, safeJobText, safeText } from '@runyard/core';
+import { type Discretion, LEFT_OUT, messageOf, safeJobText, safeText } from '@runyard/core';
 import { secretsOf } from '@runyard/emr';
 import {
   type Attempt,
@@ -8,13 +8,11 @@ import {
   type JobRun,
   PortError,
   safeSamples,
-  type Store,
   type Submission,
 } from '@runyard/reconciler';
 import type { Sources } from '../ledger-snapshot.ts';
-import { findLogs, logsLocationOf, partsOf } from '../logs/files.ts';
+import { logsLocationOf } from '../logs/files.ts';
 import { whyPruned } from '../logs/pruned.ts';
-import { lastLines } from '../logs/read.ts';
 import { setupOf } from '../remedies/workers.ts';
 import { endingOf } from '../subjects/attempt.ts';
 import type { Diagnosis } from './diagnosis.ts';
@@ -23,12 +21,12 @@ import { ownLine } from './own-line.ts';
 import { fetchSamples, hasBadRows } from './samples.ts';
 import { matchSignature } from './signatures/index.ts';
 import type { FailureEvidence, KnownFailure } from './signatures/signature.ts';
+import { readTails } from './tails.ts';
 import { findTrace, unfinishedCall } from './traces/find-trace.ts';
 import { type Exception, levelOf } from './traces/trace.ts';
 
-/** Enough for the longest stack traces and the shutdown that follows them. */
-const TAIL_LINES = 20_000;
 const LAST_OUTPUT_LINES = 5;
+const NO_LOG = "The driver left no log. It never started, or the job's role may not write there.";
 const VALUES_LEFT_OUT = 'What could quote a row is left out. `runyard diagnose` shows it at a terminal.';
 
 export interface DiagnosisOptions {
@@ -57,11 +55,10 @@ export async function diagnose(
 
   const logs = logsLocationOf(catalog.environment, submission);
   const runWentWrong = ending !== undefined && submission.state !== 'SUCCESS' && isUnintended(ending);
-  const tails =
-    runWentWrong && logs
-      ? await orNote('The log', readTails(ports.store, logs, secrets, notes, whyPruned(sources, submission, logs)))
-      : undefined;
-  const { stdout = [], stderr = [] } = tails ?? {};
+  const tails = runWentWrong && logs ? await orNote('The log', readTails(ports.store, logs, secrets)) : undefined;
+  if (logs && tails?.exists === false) notes.push(whyPruned(sources, submission, logs) ?? NO_LOG);
+  const { stdout = [], stderr = [], notices = [] } = tails ?? {};
+  notes.push(...notices);
   // What a job logs as it is being stopped is not why it was stopped.
   const trace = submission.state === 'FAILED' ? findTrace(stdout, stderr) : undefined;
   const { stateDetails = '' } = submission;
@@ -119,27 +116,6 @@ function safeException({ type, message }: Exception, discretion: Discretion): Ex
 
 function isUnintended(ending: Ending): boolean {
   return ending.outcome === 'failed' || (ending.outcome === 'cancelled' && ending.cause === 'other');
-}
-
-async function readTails(
-  store: Store,
-  location: string,
-  secrets: string[],
-  notes: string[],
-  pruned: string | undefined,
-): Promise<{ stdout: string[]; stderr: string[] }> {
-  const logs = await findLogs(store, location);
-  const parts = { stdout: partsOf(logs, 'stdout'), stderr: partsOf(logs, 'stderr') };
-  if (parts.stdout.length + parts.stderr.length === 0) {
-    notes.push(pruned ?? "The driver left no log. It never started, or the job's role may not write there.");
-  }
-  const stdout = await lastLines(store, parts.stdout, { count: TAIL_LINES, secrets });
-  const stderr = await lastLines(store, parts.stderr, { count: TAIL_LINES, secrets });
-  notes.push(...stdout.notices, ...stderr.notices);
-  // Again, since a colour in the log may have stood between a secret and its name.
-  const safe = (lines: string[]): string[] =>
-    lines.map((line) => (plainText(line) === line ? line : safeText(line, secrets)));
-  return { stdout: safe(stdout.lines), stderr: safe(stderr.lines) };
 }
 
 async function explainOpen(sources: Sources, evidence: FailureEvidence): Promise<KnownFailure | undefined> {

@@ -12,7 +12,10 @@ export interface RunLogs {
 }
 
 /** Where a job run's logs go, or `undefined` while there is no job run. */
-export function logsLocationOf(environment: Environment, { request, jobRunId }: Submission): string | undefined {
+export function logsLocationOf(
+  environment: Environment,
+  { request, jobRunId }: Pick<Submission, 'request' | 'jobRunId'>,
+): string | undefined {
   if (jobRunId === undefined) return undefined;
   return `${logUriOf(request) ?? logsLocation(environment)}applications/${request.applicationId}/jobs/${jobRunId}/`;
 }

@@ -1,13 +1,7 @@
 // What is wrong with each job, and whose doing it is. Alerts and `status` both draw on it.
 import { type Catalog, type Job, producersOf, type TableName, usesRunTime } from '@runyard/catalog';
-import { addMs, type Instant } from '@runyard/core';
-import {
-  type AttemptSummary,
-  type JobRecord,
-  type Origin,
-  rootExceptionOf,
-  type RunTimes,
-} from '../ledger/documents/index.ts';
+import { addMs, exceptionIn, type Instant } from '@runyard/core';
+import { type AttemptSummary, type JobRecord, type Origin, type RunTimes } from '../ledger/documents/index.ts';
 import { pairRecords } from '../ledger/identity.ts';
 import { type Hold, holdsOf, waitWhileHeld } from './ahead.ts';
 import { failedRunTimes } from './failures.ts';
@@ -194,9 +188,14 @@ export function factsOfTrouble({ record, failed, pending, holdsUp }: JobHealth):
     count: countRunTimes(failed) + missed.length,
     from: ends[0],
     through: ends.at(-1),
-    exception: record.failures.map(({ ending }: AttemptSummary) => rootExceptionOf(ending)).findLast(Boolean),
+    exception: record.failures.map(rootExceptionOf).findLast(Boolean),
     holdsUp: holdsUp.flatMap(({ job }) => job.outputs.map(({ table }) => table)),
   };
+}
+
+/** It holds no value, so it may be shown anywhere (P10). Without a log, the engine or the inspector may have named it. */
+function rootExceptionOf({ exception, ending }: AttemptSummary): string | undefined {
+  return exception ?? (ending.outcome === 'failed' ? exceptionIn(ending.message) : undefined);
 }
 
 /** The run times that are past the job's `deadline` and not published. A rerun that someone asked for has none. */

@@ -64,7 +64,7 @@ export type ReadOnlyEngine = Omit<Engine, Writes<typeof ENGINE>>;
 export type ReadOnlyTables = Omit<Tables, Writes<typeof TABLES>>;
 
 /** The ports without their writes. */
-export interface ReadOnlyPorts extends Pick<Ports, 'repository' | 'clock' | 'host'> {
+export interface ReadOnlyPorts extends Pick<Ports, 'exceptionInLog' | 'repository' | 'clock' | 'host'> {
   store: ReadOnlyStore;
   engine: ReadOnlyEngine;
   tables: ReadOnlyTables;

@@ -1,4 +1,5 @@
 import type { Instant } from '@runyard/core';
+import type { JobRunRequest } from '@runyard/emr';
 import type { AlertSink } from './alerts.ts';
 import type { Engine } from './engine.ts';
 import type { Repository } from './repository.ts';
@@ -15,6 +16,8 @@ export interface Ports {
   scheduler?: Scheduler;
   /** Tells a watcher outside the workflow that a pass went through. Left out where there is none. */
   heartbeat?: () => Promise<void>;
+  /** Names the exception that ended a job run, with no value from its message. An engine's own words may not. */
+  exceptionInLog?: (run: { request: JobRunRequest; jobRunId?: string }) => Promise<string | undefined>;
   alerts: AlertSink[];
   repository: Repository;
   clock: Clock;

@@ -1,4 +1,3 @@
-import { exceptionIn } from '@runyard/core';
 import type { JobRunRequest } from '@runyard/emr';
 import * as v from 'valibot';
 import { Columns, Count, InstantValue, Pin, Retention, TableShape } from './values.ts';
@@ -145,14 +144,6 @@ export const Ending = v.variant('outcome', [
   }),
 ]);
 export type Ending = v.InferOutput<typeof Ending>;
-
-/**
- * The type and error class of the exception behind a failure, such as `SparkDateTimeException [CAST_INVALID_INPUT]`,
- * where the engine or the inspector named one. It is short and holds no value, so it may be shown anywhere (P10).
- */
-export function rootExceptionOf(ending: Ending): string | undefined {
-  return ending.outcome === 'failed' ? exceptionIn(ending.message) : undefined;
-}
 
 /** An attempt in the history. It never changes, but to lose the rows that it quotes. */
 export const ClosedAttempt = v.object({

@@ -73,6 +73,8 @@ export const AttemptSummary = v.object({
   origin: Origin,
   endedAt: InstantValue,
   ending: Ending,
+  /** What the log of a run time's last failure names, such as `SparkDateTimeException [CAST_INVALID_INPUT]`. */
+  exception: v.optional(v.string()),
   /** The `severity: warn` checks that it failed. */
   warnings: v.array(v.string()),
 });

@@ -2,19 +2,20 @@ import { consumersOf, jobNamed, outputOf, type TableName } from '@runyard/catalo
 import { jobSubject } from '../../events/subjects.ts';
 import { triggeringInput } from '../../inputs/owed.ts';
 import type { OpenAttempt } from '../../jobs/open-attempt.ts';
-import type { AttemptIn } from '../../ledger/documents/index.ts';
+import type { Attempt, AttemptIn } from '../../ledger/documents/index.ts';
 import type { Result } from '../../pass/results.ts';
 import type { Change, Take, View } from '../../pass/stage.ts';
 import { planClose } from './plan-close.ts';
 
 /** Moves an attempt whose outcome is decided to the history, and settles what becomes of its run time. */
-export function closeAttempt(view: View, take: Take, open: OpenAttempt<AttemptIn<'ending'>>): Promise<Result[]> {
+export async function closeAttempt(view: View, take: Take, open: OpenAttempt<AttemptIn<'ending'>>): Promise<Result[]> {
   const { jobId, attempt } = open;
   const tables = attempt.ending.outcome === 'published' ? attempt.outputs : [];
   const { settle, ...ended } = planClose(
     open,
     tables.flatMap(({ table }) => jobsTriggeredBy(view, table)),
   );
+  const exception = ended.failedForGood ? await exceptionBehind(view, attempt) : undefined;
   const change: Change = {
     news: { [`end of ${attempt.id}`]: { kind: 'attempt-ended', ...ended } },
     results: [{ kind: 'again', subject: jobSubject(open.record) }],
@@ -23,9 +24,15 @@ export function closeAttempt(view: View, take: Take, open: OpenAttempt<AttemptIn
     ...change,
     async record(ledger) {
       await ledger.addAttempt(jobId, attempt);
-      await ledger.updateJob(jobId, settle);
+      await ledger.updateJob(jobId, (record) => settle(record, exception));
     },
   });
+}
+
+/** A log that cannot be read keeps no attempt open. */
+async function exceptionBehind({ ports }: View, { main, inspection }: Attempt): Promise<string | undefined> {
+  const failed = [main, inspection].find((submission) => submission?.state === 'FAILED');
+  return failed && ports.exceptionInLog?.(failed).catch(() => undefined);
 }
 
 /** The catalog also knows the consumers that are still to be applied, but counts only if it is the deployed one. */

@@ -9,8 +9,8 @@ import type { AttemptIn, AttemptSummary, ClosedAttempt, JobRecord } from '../../
 type Ended = OpenAttempt<AttemptIn<'ending'>>;
 
 export interface Closing extends EndedAttempt {
-  /** The job's other attempts may change its record meanwhile. */
-  settle: (record: JobRecord) => JobRecord;
+  /** The job's other attempts may change its record meanwhile. `exception` is what the log names. */
+  settle: (record: JobRecord, exception?: string) => JobRecord;
 }
 
 /** What becomes of a run time whose attempt has ended. `triggered`: the jobs that its publication would queue. */
@@ -22,7 +22,7 @@ export function planClose(open: Ended, triggered: readonly string[]): Closing {
   const failedForGood = isFailure && (retryAt === undefined || isStreaming(attempt));
   const summary = summaryOf(attempt);
 
-  const settle = (before: JobRecord): JobRecord => {
+  const settle = (before: JobRecord, exception?: string): JobRecord => {
     const { runs } =
       retryAt === undefined
         ? { runs: before.runs.filter(({ id }) => id !== runId) }
@@ -31,7 +31,7 @@ export function planClose(open: Ended, triggered: readonly string[]): Closing {
     if (ending.outcome === 'published') return afterPublishing(record, attempt, triggered);
     if (ending.outcome === 'superseded') return madeUpFor(record, attempt.runTime);
     return failedForGood
-      ? withFailure(record, summary, { cadence: cadenceOf(attempt), isKeyed: isKeyed(attempt) })
+      ? withFailure(record, { ...summary, exception }, { cadence: cadenceOf(attempt), isKeyed: isKeyed(attempt) })
       : record;
   };
   return { jobId, attempt, retryAt, failedForGood, settle };
