@@ -178,7 +178,7 @@ describe('a failure that nobody mends', () => {
 });
 
 describe('many failures', () => {
-  it('keep a consumer waiting after the 501st, with no recovery and a small record', { timeout: 120_000 }, async () => {
+  it('keep a consumer waiting after the 501st, with no recovery', { timeout: 120_000 }, async () => {
     const raw = job('raw', { schedule: { cron: '0 * * * *', catchUp: 'all' }, maxRunning: 100 }, {});
     const world = aWorld({ jobs: [raw, job('daily', { schedule: '0 4 * * *', inputs: [anInput(raw)] }, BY_DAY)] });
     await world.reconcile({ wait: true });
@@ -189,7 +189,7 @@ describe('many failures', () => {
     expect(world.jobRuns('daily')).toHaveLength(published);
     expect(heard(world)).toEqual(['raw failure firing']);
     expect(latestText(world)).toContain('No data for 501 run times');
-    expect((await world.store.get(world.ledger.layout.record('jobs', 'raw')))?.body.length).toBeLessThan(8000);
+    expect((await world.ledger.open()).jobs.get('raw')?.failures).toHaveLength(500);
     await hours(world, 1);
     expect(heard(world)).toEqual(['raw failure firing', 'raw failure recovered']);
   });
@@ -197,7 +197,7 @@ describe('many failures', () => {
   it.each([
     ['every run time of a job with a partition for each', true, 1],
     ['every third of a job that skips to the latest', false, 3],
-  ])('take the same room after 50,000 as after 50, for %s', (_, isKeyed, step) => {
+  ])('take the same room after 50,000 as after 1,000, for %s', (_, isKeyed, step) => {
     const cadence = { cron: '0 * * * *', timezone: 'UTC' };
     const after = (count: number) => {
       let record = { failures: [] };
@@ -211,8 +211,8 @@ describe('many failures', () => {
       return record;
     };
     const many = after(50_000);
-    expect(JSON.stringify(many)).toHaveLength(JSON.stringify(after(50)).length);
-    expect(countRunTimes(failedRunTimes(many))).toBe((50_000 - 21) * step + 21);
+    expect(JSON.stringify(many)).toHaveLength(JSON.stringify(after(1000)).length);
+    expect(countRunTimes(failedRunTimes(many))).toBe((50_000 - 501) * step + 501);
   });
 });
 

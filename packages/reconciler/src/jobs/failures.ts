@@ -3,8 +3,8 @@ import type { Cadence, Instant } from '@runyard/core';
 import type { AttemptSummary, JobRecord, RunTimes } from '../ledger/documents/index.ts';
 import { runTimesAfter, withoutRunTime, withRunTime } from './run-times.ts';
 
-/** Of the rest only the run times are kept, and the history has their attempts. */
-const MOST_DESCRIBED = 20;
+/** `status --json` has always listed this many. Of the rest only the run times are kept, and the history has their attempts. */
+const MOST_DESCRIBED = 500;
 
 export function failedRunTimes({ failures, olderFailures = [] }: JobRecord): RunTimes {
   return failures.reduce((all, { runTime }) => withRunTime(all, runTime), olderFailures);
