@@ -21,6 +21,31 @@ describe('hideSecrets', () => {
   });
 
   it.each([
+    ['jdbc:oracle:thin:scott/hunter2@db:1521/x', 'jdbc:oracle:thin:scott/*******@db:1521/x'],
+    ['Authorization: Bearer hunter2', 'Authorization: Bearer *******'],
+    ["{'Authorization': 'Basic aHVudA=='}", "{'Authorization': 'Basic ********'}"],
+    ['https://b/k?X-Amz-Signature=0a1b2c&x=1', 'https://b/k?X-Amz-Signature=******&x=1'],
+    ['https://b/k?sv=1&sig=0a1b2c', 'https://b/k?sv=1&sig=******'],
+    ['got eyJhbGc.eyJzdWI.c2ln.', 'got ********************.'],
+    ['fs.azure.account.key.a.example.net=aHVudA==', 'fs.azure.account.key.a.example.net=********'],
+    ['Map(user -> a, password -> hun, ter2, url -> x)', 'Map(user -> a, password -> *********, url -> x)'],
+    ['Map(password -> hunter2)', 'Map(password -> *******)'],
+    ["[('a.key', 'b'), ('db.password', 'hunter2')]", "[('a.key', 'b'), ('db.password', '*******')]"],
+    ['(spark.db.password,hunter2)', '(spark.db.password,*******)'],
+    [String.raw`"{\"password\": \"hunter2\"}"`, String.raw`"{\"password\": \"*******\"}"`],
+    ["connect(password=b'hunter2')", "connect(password=*'*******')"],
+    ["OPTIONS (user 'a', password 'hunter2')", "OPTIONS (user 'a', password '*******')"],
+    ['Pwd={hunter 2};', 'Pwd=*********};'],
+  ])('masks the secret that a program prints as %s', (text, expected) => {
+    expect(hideSecrets(text)).toBe(expected);
+  });
+
+  it.each([
+    'Map(partitionKey -> site)',
+    "('db.password', 'EMR.secret@prod/db')",
+    "Unexpected token 'FORM'",
+    'jdbc:oracle:thin:@db:1521/x',
+    'Authorization: Bearer ${{ vars.token }}',
     'DB_PASSWORD: EMR.secret@prod/db',
     'password: ${{ vars.password }}',
     'passwordFile: secrets.txt',

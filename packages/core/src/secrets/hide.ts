@@ -1,5 +1,6 @@
 import { findSecrets } from './find.ts';
 import { isReference, secrecyOfName } from './names.ts';
+import { findPrintedSecrets } from './printed.ts';
 
 const MASK = '*';
 /** Stands for a whole value, whatever its length. */
@@ -7,7 +8,7 @@ export const HIDDEN = '********';
 
 /** The text with each secret masked. Its length stays, and with it every column. */
 export function hideSecrets(text: string): string {
-  return findSecrets(text).reduce(
+  return [...findSecrets(text), ...findPrintedSecrets(text)].reduce(
     (shown, { start, end }) =>
       shown.slice(0, start) + shown.slice(start, end).replace(/[^\r\n]/g, MASK) + shown.slice(end),
     text,
