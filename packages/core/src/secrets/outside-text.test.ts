@@ -14,6 +14,8 @@ describe("a job's words", () => {
     [CAST, 'org.apache.spark.SparkNumberFormatException: [CAST_INVALID_INPUT] …'],
     ['Ada Lovelace owes 1815.12', '…'],
     ['ValueError: [ADA_LOVELACE] is unknown', 'ValueError: …'],
+    ['java.lang.RuntimeException: [QQ123456C]', 'java.lang.RuntimeException: …'],
+    ['Exception: no rate for ada', 'Exception: …'],
     [`ValueError: bad status 'got AdaError: Job failed'`, 'ValueError: …'],
     ['ExitCode: 4111111111111111', '…'],
     ["ModuleNotFoundError: No module named 'sklearn'", "ModuleNotFoundError: No module named 'sklearn'"],
@@ -53,6 +55,8 @@ it.each([
   ['org.apache.spark.SparkException: Job aborted. Caused by: java.io.IOException: ada', 'IOException'],
   [`py4j.protocol.Py4JJavaError: x\nCaused by: ${CAST}`, 'SparkNumberFormatException [CAST_INVALID_INPUT]'],
   ['org.apache.spark.SparkException: ada', 'SparkException'],
+  [`${FAILED} Last few exceptions: Exception: no rate for ada`, 'Exception'],
+  ['Exception in thread "main" java.lang.Exception: ada\nCaused by: java.io.IOException: ada', 'IOException'],
   [FAILED, undefined],
 ])('names the exception in %s', (text, name) => {
   expect([exceptionIn(text), exceptionIn(discreet(text))]).toEqual([name, name]);

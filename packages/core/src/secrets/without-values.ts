@@ -3,9 +3,12 @@
 /** Stands for whatever was left out. */
 export const LEFT_OUT = '…';
 
-/** An exception's type. Spark's own go on with their error class, where one of Python's would go on with anything. */
+/**
+ * An exception's type. Spark's own go on with their error class, where one of Python's would go on with anything.
+ * A class is several words, which tells it from a row of one column, as Spark prints that.
+ */
 const EXCEPTION =
-  /(?:[a-z_][\w$]*\.)*(?:((?:[A-Z]\w*Exception|PySpark\w*Error)): (\[[A-Z][A-Z\d_.]*\])|([A-Z]\w*(?:Exception|Error))(?::|(?=\s|$)))/;
+  /(?:[a-z_][\w$]*\.)*(?:((?:[A-Z]\w*Exception|PySpark\w*Error)): (\[[A-Z]+\d?_[A-Z\d_.]*\])|([A-Z]\w*(?:Exception|Error)|Exception(?=:))(?::|(?=\s|$)))/;
 
 /** What engines and runtimes are known to say. None has room for more than a small number or a name from the code. */
 const SAYINGS = [
@@ -29,8 +32,8 @@ const PIECE = new RegExp(
   'g',
 );
 
-/** These only carry another exception. */
-const WRAPPER = /^(?:Spark|Python|Execution|InvocationTarget|SparkUserApp)Exception$|^Py4JJavaError$/;
+/** These say less than an exception that they carry. */
+const WRAPPER = /^(?:Spark|Python|Execution|InvocationTarget|SparkUserApp)?Exception$|^Py4JJavaError$/;
 
 /** The exceptions' types and error classes, the exit code and the known sayings in a text. */
 export function withoutValues(text: string): string {
