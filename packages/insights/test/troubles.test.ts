@@ -156,6 +156,22 @@ describe('a run time in the future', () => {
     expect((await jobs(world)).raw.lastPublished?.runTime).toBe('2026-12-02T02:00:00.000Z');
   });
 
+  it('holds the table against another job that takes it over', async () => {
+    const world = aWorld({ jobs: [job('raw')] });
+    await world.run('raw', { at: '2062-12-01' });
+    world.commit({ jobs: [{ ...job('raw'), name: 'heir' }] });
+    for (let day = 0; day < 3; day++) await nextDay(world);
+    expect([await states(world), heard(world).at(-1), world.jobRuns('heir').length]).toEqual([
+      ['heir held'],
+      'heir held firing',
+      1,
+    ]);
+    await obey(world, (await jobs(world)).heir.held[0].command);
+    expect(await visibleRows(world)).toBe(2);
+    await nextDay(world);
+    expect([await states(world), heard(world).at(-1)]).toEqual([['heir ok'], 'heir held recovered']);
+  });
+
   it('is found again by `recover`', async () => {
     const world = aWorld({ jobs: [job('raw')] });
     await world.run('raw', { at: '2062-12-01' });

@@ -5,6 +5,9 @@ import { timeOfId } from '../ids.ts';
 import type { ClosedAttempt, JobRecord, Run } from '../ledger/documents/index.ts';
 import { type Waiting, waiting } from './waiting.ts';
 
+/** A superseded attempt records the run time that it lost to only in these words. */
+const NEWER_DATA = /(?<=has newer data, from the run time )\S+Z/g;
+
 /** A table that the job's runs cannot change, since it has the data of this later run time. */
 export interface Hold {
   table: TableName;
@@ -42,6 +45,16 @@ export function aheadAfterPublishing({ ahead = [] }: JobRecord, attempt: ClosedA
   // What a fast clock took for due is replaced without being asked.
   const isAhead = runTime > endedAt && runTime > attempt.main.recordedAt && outputs.length > 0;
   const all = isAhead ? [...others, { runTime, publishedAt: endedAt, freed: [] }] : others;
+  return all.length > 0 ? all : undefined;
+}
+
+/** A job that has taken a table over learns of the future data in it by losing to it. */
+export function aheadAfterLosing({ ahead = [] }: JobRecord, { ending, endedAt }: ClosedAttempt): JobRecord['ahead'] {
+  const winners = 'message' in ending ? [...ending.message.matchAll(NEWER_DATA)].map(([runTime]) => runTime) : [];
+  const unknown = [...new Set(winners)].filter(
+    (runTime) => runTime > endedAt && !ahead.some((each) => each.runTime === runTime),
+  );
+  const all = [...ahead, ...unknown.map((runTime) => ({ runTime, publishedAt: endedAt, freed: [] }))];
   return all.length > 0 ? all : undefined;
 }
 

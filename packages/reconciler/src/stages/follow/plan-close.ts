@@ -1,6 +1,6 @@
 import { addMs, type Cadence, DAY_MS, HOUR_MS, type Instant, SECOND_MS } from '@runyard/core';
 import type { EndedAttempt } from '../../events/events.ts';
-import { aheadAfterPublishing } from '../../jobs/ahead.ts';
+import { aheadAfterLosing, aheadAfterPublishing } from '../../jobs/ahead.ts';
 import { madeUpFor, madeUpThrough, withFailure } from '../../jobs/failures.ts';
 import { isStreaming, type OpenAttempt } from '../../jobs/open-attempt.ts';
 import { updateRun } from '../../jobs/runs.ts';
@@ -29,7 +29,9 @@ export function planClose(open: Ended, triggered: readonly string[]): Closing {
         : updateRun(before, runId, (run) => ({ ...run, attempt: undefined, tried: run.tried + 1, notBefore: retryAt }));
     const record = { ...before, runs, last: summary };
     if (ending.outcome === 'published') return afterPublishing(record, attempt, triggered);
-    if (ending.outcome === 'superseded') return madeUpFor(record, attempt.runTime);
+    if (ending.outcome === 'superseded') {
+      return { ...madeUpFor(record, attempt.runTime), ahead: aheadAfterLosing(record, attempt) };
+    }
     return failedForGood
       ? withFailure(record, { ...summary, exception }, { cadence: cadenceOf(attempt), isKeyed: isKeyed(attempt) })
       : record;
