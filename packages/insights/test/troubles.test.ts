@@ -58,6 +58,22 @@ describe('jobs with `trigger: inputs`', () => {
     });
   });
 
+  it('are not ok once their producer has been busy with a run time for hours', async () => {
+    const raw = job('raw');
+    const world = aWorld({ jobs: [raw, triggered('clean', raw)] });
+    await world.reconcile({ wait: true });
+    world.script('raw', { endsAs: 'never' });
+    world.advance('23h');
+    await world.reconcile();
+    expect(await states(world)).toEqual(['clean ok', 'raw running']);
+    world.advance('10h');
+    await world.reconcile();
+    expect(await states(world)).toEqual(['clean waiting', 'raw running']);
+    expect((await jobs(world)).clean.waiting).toEqual([
+      { runTime: '2026-12-02T02:00:00.000Z', reason: 'raw has not published it', stuck: false },
+    ]);
+  });
+
   it('are not ok once that run time is cancelled, nor when passes have stopped', async () => {
     const world = await published();
     await nextDay(world);

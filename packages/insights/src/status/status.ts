@@ -143,6 +143,11 @@ function statusOfJob(
   const runs = record?.runs ?? [];
   const health = healths.get(name);
   const expected = [...(health?.pending.values() ?? [])].filter((each) => each.expected);
+  // A producer can be busy for days with no trouble of its own, as when it is not allowed to publish.
+  const longAwaited = expected.filter(
+    ({ troubled, origin, runTime }) =>
+      !troubled && origin === 'schedule' && msBetween(runTime, now) > HOURS_WITHOUT_A_PASS * HOUR_MS,
+  );
   const sources = triggersOf(health, healths);
   const due = dueRunTimes(record?.spans ?? [], now, MOST_DUE);
   const schedule =
@@ -159,7 +164,10 @@ function statusOfJob(
     trouble: health && (health.hasOwnTrouble || health.holdsUp.length > 0) ? factsOfTrouble(health) : undefined,
     heldUpBy: health?.heldUp?.by.job.name,
     running: runs.flatMap(runningOf),
-    waiting: runs.flatMap((run) => waitingOf(run, now)),
+    waiting: [
+      ...runs.flatMap((run) => waitingOf(run, now)),
+      ...longAwaited.map(({ runTime, reason, stuck }) => ({ runTime, reason, stuck })),
+    ],
     due: due[0] === undefined ? undefined : { count: due.length, oldest: due[0] },
     backfilling: record?.backfills.reduce((sum, { runTimes }) => sum + countRunTimes(runTimes), 0) ?? 0,
     late: [
