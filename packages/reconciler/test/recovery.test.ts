@@ -175,6 +175,21 @@ describe('after the state is lost', () => {
     expect(world.jobRuns()).toHaveLength(2);
   });
 
+  it.each([
+    ['the same code', {}, undefined, ['SUCCESS']],
+    ['other code', {}, 'print(2)', ['CANCELLED', 'SUCCESS']],
+    ['other code and no outputs', { outputs: [] }, 'print(2)', ['SUCCESS', 'SUCCESS']],
+  ])('a change is run once, though a job run of %s is going', async (_, fields, code, states) => {
+    const world = aWorld({ jobs: [aJob({ trigger: 'change', ...fields })] });
+    world.script(JOB, { takes: '2h' });
+    await world.reconcile();
+    world.erase(STATE);
+    world.advance('1h');
+    if (code) world.commit({ code: { [JOB]: code } });
+    expect(await world.reconcile({ wait: true })).toMatchObject({ ok: true });
+    expect(world.jobRuns().map(({ state }) => state)).toEqual(states);
+  });
+
   it('a consumer is triggered by the publication that it never heard of', async () => {
     const consumer = aJob({
       trigger: 'inputs',

@@ -69,8 +69,10 @@ export function planAdoption(
     stop: mustStop ? { why: 'restart', because } : undefined,
   };
 
-  const isServed = (other: Run): boolean =>
-    !other.attempt && (streams || (other.runTime === runTime && !other.requestedBy));
+  // A change asks for a run of today's code, whatever its run time. This is one, or is followed by one.
+  const isAskedFor = (other: Run): boolean =>
+    other.origin === 'change' ? isSame || mustStop : other.runTime === runTime && !other.requestedBy;
+  const isServed = (other: Run): boolean => !other.attempt && (streams || isAskedFor(other));
   const again = mustStop && !streams ? [{ ...run, id: `again-${id}` }] : [];
   const runs = [...record.runs.filter((other) => !isServed(other)), { ...run, attempt }, ...again];
   const backfills = record.backfills.map((each) => ({
