@@ -5,9 +5,6 @@ import { timeOfId } from '../ids.ts';
 import type { ClosedAttempt, JobRecord, Run } from '../ledger/documents/index.ts';
 import { type Waiting, waiting } from './waiting.ts';
 
-/** A superseded attempt records the run time that it lost to only in these words. */
-const NEWER_DATA = /(?<=has newer data, from the run time )\S+Z/g;
-
 /** A table that the job's runs cannot change, since it has the data of this later run time. */
 export interface Hold {
   table: TableName;
@@ -50,10 +47,8 @@ export function aheadAfterPublishing({ ahead = [] }: JobRecord, attempt: ClosedA
 
 /** A job that has taken a table over learns of the future data in it by losing to it. */
 export function aheadAfterLosing({ ahead = [] }: JobRecord, { ending, endedAt }: ClosedAttempt): JobRecord['ahead'] {
-  const winners = 'message' in ending ? [...ending.message.matchAll(NEWER_DATA)].map(([runTime]) => runTime) : [];
-  const unknown = [...new Set(winners)].filter(
-    (runTime) => runTime > endedAt && !ahead.some((each) => each.runTime === runTime),
-  );
+  const winners = new Set(ending.outcome === 'superseded' ? ending.ahead : []);
+  const unknown = [...winners].filter((runTime) => !ahead.some((each) => each.runTime === runTime));
   const all = [...ahead, ...unknown.map((runTime) => ({ runTime, publishedAt: endedAt, freed: [] }))];
   return all.length > 0 ? all : undefined;
 }

@@ -1,5 +1,5 @@
 import type { Environment, TableName } from '@runyard/catalog';
-import type { UserError } from '@runyard/core';
+import type { Instant, UserError } from '@runyard/core';
 import type { TableStep } from '../events/steps.ts';
 import type {
   Attempt,
@@ -112,8 +112,8 @@ export type Placement =
   | { kind: 'move'; intent: Intent }
   /** It was published, and the slice has moved on since. */
   | { kind: 'past' }
-  /** Readers keep what they have (P4). */
-  | { kind: 'superseded'; message: string };
+  /** Readers keep what they have (P4). `by` is its run time, if it wins for being newer. */
+  | { kind: 'superseded'; message: string; by?: Instant };
 
 export interface Rollback {
   /** Which of the slice's partitions it is about. */

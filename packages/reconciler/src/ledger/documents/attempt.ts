@@ -129,8 +129,8 @@ const unverified = { checks: none, written: none };
 export const Ending = v.variant('outcome', [
   /** For a job without outputs this means that its job run succeeded. */
   v.object({ outcome: v.literal('published') }),
-  /** Sound, but readers already had something newer (P4). */
-  v.object({ outcome: v.literal('superseded'), message: v.string() }),
+  /** Sound, but readers already had something newer (P4). `ahead`: its run times, where those had not come yet. */
+  v.object({ outcome: v.literal('superseded'), message: v.string(), ahead: v.optional(v.array(InstantValue)) }),
   v.object({
     outcome: v.literal('cancelled'),
     /** By `cancel`, to restart a stream, or by anyone but Runyard. */

@@ -16,12 +16,12 @@ type Publishing = OpenAttempt<AttemptIn<'publishing'>>;
 /** Points readers at a verified attempt. It can be repeated from any point. A table has one move at a time. */
 export async function publishAttempt(view: View, take: Take, tables: Mutex, open: Publishing): Promise<Result[]> {
   const { attempt } = open;
-  const losses: string[] = [];
+  const losses: Extract<Placement, { kind: 'superseded' }>[] = [];
   const results: Result[] = [];
   const publish = async (output: AttemptOutput): Promise<Result[]> => {
     if (view.ledger.table(output.table)?.pending) results.push(...(await settle(view, take, output.table)).results);
     const placement = await place(view, open, output);
-    if (placement.kind === 'superseded') losses.push(placement.message);
+    if (placement.kind === 'superseded') losses.push(placement);
     if (placement.kind !== 'move') return [];
     return makeMove(
       view,
@@ -39,8 +39,10 @@ export async function publishAttempt(view: View, take: Take, tables: Mutex, open
     results.push(...own);
     if (failure) return results;
   }
-  const isSuperseded = losses.length === attempt.outputs.length;
-  return end(isSuperseded ? { outcome: 'superseded', message: losses.join(' ') } : { outcome: 'published' });
+  if (losses.length < attempt.outputs.length) return end({ outcome: 'published' });
+  const message = losses.map((loss) => loss.message).join(' ');
+  const ahead = losses.flatMap(({ by = '' }) => (by > view.ports.clock.now() ? by : []));
+  return end({ outcome: 'superseded', message, ...(ahead.length > 0 && { ahead }) });
 }
 
 async function place(

@@ -24,7 +24,7 @@ export function planPublication(
     return own ? { kind: 'past' } : { kind: 'superseded', message };
   }
   const repointing = repoint(slice, publication);
-  if (typeof repointing === 'string') return own ? { kind: 'past' } : { kind: 'superseded', message: repointing };
+  if ('message' in repointing) return own ? { kind: 'past' } : repointing;
 
   const { id: attemptId, commit, runTime, cadence, requestedBy } = attempt;
   const { jobId } = publication;
@@ -44,7 +44,7 @@ export function planPublication(
 function repoint(
   slice: Slice | undefined,
   { attempt, output, manifest }: Publication,
-): Pick<Move, 'displaced' | 'pointed'> | string {
+): Pick<Move, 'displaced' | 'pointed'> | Extract<Placement, { kind: 'superseded' }> {
   const { id: attemptId } = attempt;
   const before = [...(slice?.pointers ?? []), ...(slice?.gone ?? [])];
   const holders = new Map(before.map((pointer) => [keyOf(pointer), pointer]));
@@ -73,8 +73,12 @@ function repoint(
     return { displaced: slice.pointers, pointed: written };
   }
   const bar = before.find(isBarred);
-  if (!bar) return `${output.table} already has newer data, from the run time ${slice.newest.runTime}.`;
-  return `${bar.gone && bar.gone.why !== 'replaced' ? `A partition of ${output.table} was dropped` : `${output.table} was rolled back`} after this attempt began.`;
+  const { table } = output;
+  const by = slice.newest.runTime;
+  if (!bar) return { kind: 'superseded', message: `${table} already has newer data, from the run time ${by}.`, by };
+  const what =
+    bar.gone && bar.gone.why !== 'replaced' ? `A partition of ${table} was dropped` : `${table} was rolled back`;
+  return { kind: 'superseded', message: `${what} after this attempt began.` };
 }
 
 function versionFor({ jobId, attempt, output, manifest: { partitions }, stamp }: Publication): Version {
