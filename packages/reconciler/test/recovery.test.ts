@@ -52,6 +52,33 @@ describe.each(Object.entries(LAYOUTS))('in %s', (_, layout) => {
     },
   );
 
+  it.each([{}, { table: TABLE, now: true }])(
+    'gc %o takes nothing from readers when the record is lost, and the marks too',
+    async (options) => {
+      const world = aWorld(writing(layout));
+      await world.run(JOB, { at: AT });
+      const shown = await world.show(TABLE);
+      world.erase(world.ledger.layout.record('tables', TABLE));
+      world.tables.stored.get(TABLE).table.parameters = {};
+      expect((await world.gc(options)).deleted).toEqual([]);
+      expect((await world.show(TABLE))?.rows).toEqual(shown?.rows);
+    },
+  );
+
+  it('gc leaves the versions that a lost record had, before `recover` and after', async () => {
+    const outputs = [anOutput(layout), anOutput({ name: 'other', table: 'gold.other' })];
+    for (const count of [1, 2]) {
+      const world = aWorld({ jobs: [aJob({ outputs: outputs.slice(0, count) })] });
+      for (const writesRows of [1, 2]) await world.run(JOB, { at: AT, writesRows });
+      const shown = await world.show(TABLE);
+      world.advance('8d');
+      world.erase(world.ledger.layout.record('tables', TABLE));
+      expect((await world.gc()).deleted).toEqual([]);
+      await world.recover();
+      expect([(await world.gc()).deleted, await world.show(TABLE)]).toEqual([[], shown]);
+    }
+  });
+
   it('a restored backup keeps a rollback, and the attempt that it has open does not undo it', async () => {
     const world = aWorld(writing({ ...layout, retain: undefined }));
     await world.run(JOB, { at: AT, writesRows: 1 });

@@ -2,7 +2,7 @@
 import { outputOf, type TableName } from '@runyard/catalog';
 import { jobSubject } from '../../events/subjects.ts';
 import { openAttempts } from '../../jobs/open-attempt.ts';
-import type { ClosedAttempt, JobRecord, Slice } from '../../ledger/documents/index.ts';
+import type { ClosedAttempt, JobRecord, Slice, TableRecord } from '../../ledger/documents/index.ts';
 import { inParallel } from '../../parallel.ts';
 import { eachIsolated, type Failure } from '../../pass/results.ts';
 import type { Stage, Take, View } from '../../pass/stage.ts';
@@ -83,7 +83,9 @@ export async function surveyData(view: View, take: Take, sweep: Sweep): Promise<
         entry.outcome === 'published' && (tables === 1 || (retained?.size ?? 0) >= (tables || 1));
       if (collected.has(entry.id) || (isPublishedWhole && !writers.has(record.id))) continue;
       const attempt = await ledger.attempt(entry);
-      const garbage = leftBy(attempt, (table) => retained?.has(table) ?? false, terms);
+      const isVersion = (table: TableName): boolean =>
+        (retained?.has(table) ?? false) || (!sweep.isNow && mayBeForgotten(attempt, ledger.table(table)));
+      const garbage = leftBy(attempt, isVersion, terms);
       survey.attempts.push({
         record,
         attempt,
@@ -95,6 +97,11 @@ export async function surveyData(view: View, take: Take, sweep: Sweep): Promise<
   return survey;
 }
 
+/** Whether readers may have had this attempt's data, though the table's record does not say so. */
+function mayBeForgotten({ ending, endedAt }: ClosedAttempt, record: TableRecord | undefined): boolean {
+  return ending.outcome === 'published' && (!record || endedAt <= (record.recovered?.at ?? ''));
+}
+
 /** Reads all that could refer to the garbage. Any failure stops `gc`. */
 export async function referencesTo({ ledger, ports }: View, garbage: readonly Garbage[]): Promise<References> {
   const references = new References(garbage.map(({ location }) => location));
@@ -102,7 +109,10 @@ export async function referencesTo({ ledger, ports }: View, garbage: readonly Ga
     const holder = `the open attempt ${attempt.id} of ${attempt.job} holds it`;
     for (const { location } of [...attempt.pins, ...attempt.outputs]) references.add(location, holder);
   }
-  await inParallel(garbage.length > 0 ? ledger.records.tables.values() : [], async ({ name, kind }) => {
+  // A table whose record is lost still has its readers.
+  const tables = new Map(garbage.flatMap(({ table, kind }) => (ledger.table(table) ? [] : [[table, kind] as const])));
+  for (const { name, kind } of ledger.records.tables.values()) tables.set(name, kind);
+  await inParallel(garbage.length > 0 ? tables : [], async ([name, kind]) => {
     // Someone may have pointed it at an old version by hand, or a move may not have reached it yet.
     for (const location of await TABLE_KINDS[kind].reachable(ports, name))
       references.add(location, `${name} points at it`);
