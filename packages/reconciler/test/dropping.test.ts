@@ -61,6 +61,26 @@ describe('drop', () => {
     },
   );
 
+  it('over several days lets no rollback of other partitions take all of those days back', async () => {
+    const world = await twoDays();
+    for (const at of ['2026-11-30', '2026-12-01']) await world.run(JOB, { at, writesRows: 5 });
+    await world.drop(TABLE, { site: 'a' });
+    await expect(world.rollback(TABLE, { partition: { site: 'b' } })).rejects.toThrow('covers 2 publications');
+    expect((await world.show(TABLE))?.rows).toHaveLength(10);
+  });
+
+  it('over several days is undone after other moves, and leaves an earlier drop in force', async () => {
+    const world = await twoDays();
+    await world.run(JOB, { at: '2026-11-29' });
+    for (const partition of [{ dt: '2026-11-29', site: 'a' }, { site: 'a' }, { site: 'b' }]) {
+      await world.drop(TABLE, partition);
+      world.advance('1m');
+    }
+    await world.run(JOB, { at: '2026-11-28', partitions: ['site=a'] });
+    await world.rollback(TABLE, { partition: { site: 'a' } });
+    expect(await partitions(world)).toEqual(['2026-11-28/a', '2026-11-30/a', '2026-12-01/a']);
+  });
+
   it('is put right again if the partition comes back by itself', async () => {
     const world = await twoDays();
     const stored = world.tables.stored.get(TABLE);

@@ -21,7 +21,7 @@ export function rollBackTable({ to, ...target }: RollbackOptions, requestedBy: s
     const { catalog, ledger, ports } = view;
     const { record, scope, slices } = await observeTarget(view, take, target);
     const results: Result[] = [];
-    for (const slice of chooseSlices(record, slices, scope, to)) {
+    for (const slice of await chooseSlices(ledger, record, slices, scope, to)) {
       const now = publishedTable(view, record.name);
       const request = {
         within: scope.within,

@@ -1,7 +1,10 @@
 // From what the user typed to the slices, and the partitions in them, that a rollback or a drop is about.
 import { outputOf, type TableName } from '@runyard/catalog';
 import { suggest, UserError } from '@runyard/core';
+import { latestOf } from '../../ids.ts';
 import type { PublishedTable, Slice, TableRecord } from '../../ledger/documents/index.ts';
+import type { LedgerReader } from '../../ledger/reader.ts';
+import { inParallel } from '../../parallel.ts';
 import type { View } from '../../pass/stage.ts';
 import type { Rollback } from '../../tables/kind.ts';
 import { sliceNamed } from '../../tables/slices.ts';
@@ -36,12 +39,13 @@ export function scopeOf(record: PublishedTable, partition: Record<string, string
 }
 
 /** One slice, or all those that one `drop` has taken from. */
-export function chooseSlices(
+export async function chooseSlices(
+  history: Pick<LedgerReader, 'move'>,
   { name }: TableRecord,
   slices: readonly Slice[],
   { within, isNarrowed }: Scope,
   to: string | undefined,
-): Slice[] {
+): Promise<Slice[]> {
   const matching = slices.filter(({ fixed }) => within(fixed));
   if (to !== undefined) {
     const slice = matching.find(({ versions }) => versions.some(({ attemptId }) => attemptId === to));
@@ -55,12 +59,33 @@ export function chooseSlices(
     lastMove.kind === 'drop' ? lastMove.id : (versions.at(-1)?.moveId ?? '');
   const latest = matching.toSorted((a, b) => changed(a).localeCompare(changed(b))).at(-1);
   if (!latest) throw new UserError(`Nothing has been published to that partition of ${name}.`);
-  const { kind, at } = latest.lastMove;
-  if (kind === 'drop') return matching.filter(({ lastMove }) => lastMove.kind === kind && lastMove.at === at);
   if (matching.length > 1 && isNarrowed) {
+    const dropped = await lastDroppedFrom(history, matching, within);
+    if (dropped.length > 0) return dropped;
     throw new UserError(`That covers ${matching.length} publications of ${name}, and a rollback undoes one.`, {
       hint: `Give every key that the run fixes, as in ${matching.at(-1)?.name ?? ''}.`,
     });
   }
-  return [latest];
+  const { kind, at } = latest.lastMove;
+  return kind === 'drop' ? matching.filter(({ lastMove }) => lastMove.kind === kind && lastMove.at === at) : [latest];
+}
+
+/** The slices in which the latest `drop` of these partitions is still the last thing that happened to them. */
+async function lastDroppedFrom(
+  history: Pick<LedgerReader, 'move'>,
+  slices: readonly Slice[],
+  within: Scope['within'],
+): Promise<Slice[]> {
+  const found = await inParallel(slices, async (slice) => {
+    const { table, name, gone, pointers, versions, lastMove } = slice;
+    const id = latestOf(
+      gone.map((each) => (within(each.values) && each.gone?.why === 'dropped' ? each.gone.moveId : '')),
+    );
+    const seen = new Set(pointers.filter(({ values }) => within(values)).map(({ attemptId }) => attemptId));
+    if (!id || versions.some(({ attemptId, moveId }) => seen.has(attemptId) && moveId >= id)) return [];
+    const { at } = id === lastMove.id ? lastMove : await history.move({ table, slice: name, id });
+    return [{ slice, at }];
+  });
+  const latest = latestOf(found.flat().map(({ at }) => at));
+  return found.flat().flatMap(({ slice, at }) => (at === latest ? slice : []));
 }
