@@ -206,6 +206,10 @@ describe('gc --table --now', () => {
     expect([dataFiles(world).length, (await world.show(TABLE))?.rows.length]).toEqual([1, 2]);
   });
 
+  it('takes no selection of jobs, which would leave data unerased and unnamed', async () => {
+    await expect(erase(await twoDays(), { jobs: new Set() })).rejects.toThrow('takes no selection');
+  });
+
   it('takes one table that exists', async () => {
     const world = await twoDays();
     await expect(world.gc({ now: true })).rejects.toThrow('takes one table');

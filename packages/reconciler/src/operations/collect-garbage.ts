@@ -49,6 +49,11 @@ export async function collectGarbage(context: Context, options: CollectionOption
       hint: 'Add `--table TABLE`.',
     });
   }
+  if (isNow && jobs) {
+    throw new UserError('`--now` erases what any job has written to the table, so it takes no selection of jobs.', {
+      hint: 'Leave out `--select` and `--changed-since`.',
+    });
+  }
   const selection = selectionOf(jobs);
   const sweep = { selection, table, isNow };
   const erase: Stage[] = isNow && table ? [(view, take) => eraseSamples(view, take, table), nameStrangers(table)] : [];
