@@ -191,6 +191,19 @@ describe('after the state is lost', () => {
     expect(parts[0]?.runTimes).toEqual(['2026-11-30T02:00:00.000Z']);
   });
 
+  it.each([
+    [['2026-12-01'], ['2026-11-29', '2026-11-30', '2026-12-02']],
+    [['2026-11-30', '2026-12-01', '2026-11-29'], ['2026-12-02']],
+  ])('the latest run time is not made again when %j were dropped', async (dropped, left) => {
+    const world = aWorld(writing({ partition: BY_DAY }, { schedule: { cron: '0 2 * * *', start: '2026-11-29' } }));
+    await world.reconcile({ wait: true });
+    for (const dt of dropped) await world.drop(TABLE, { dt });
+    world.erase(STATE);
+    world.advance('1d');
+    await world.reconcile({ wait: true });
+    expect([await days(world), world.jobRuns().length]).toEqual([left, 4]);
+  });
+
   it('a job without outputs is not run again, and nor is one that a change triggers', async () => {
     const world = aWorld({
       jobs: [aJob({ schedule: '0 2 * * *', outputs: [] }), aJob({ name: 'once', trigger: 'change' })],

@@ -10,6 +10,7 @@ import { queue, skipRuns } from '../../jobs/runs.ts';
 import { advance, dueRanges, dueRunTimes, ownSchedule } from '../../jobs/spans.ts';
 import type {
   AttemptSummary,
+  Drops,
   JobRecord,
   Run,
   Slice,
@@ -93,7 +94,6 @@ export function planJobRecovery(
   const reason = `its marks show that it has run${isRolledBack ? ', or that a rollback came after it' : ''}`;
   const settled = settleSchedule(skipRuns(unchanged(record), hasRun, reason, now), job, traces, {
     isDone,
-    latest,
     reason,
     id,
     now,
@@ -108,14 +108,24 @@ function doneIn(job: Job, { tables, succeeded }: Traces): (runTime: Instant) => 
     const whole = slices.filter((slice) => !isCutShort(slice, record?.sequence ?? 0));
     return new Map(whole.map((slice) => [slice.name, { ...slice.newest, bar: rollbackBarOf(slice) }]));
   });
+  const lastDrops = tables.map(dropsAtEndOf);
   return (runTime) => {
     const ids = job.outputs.map((output, at) => {
       const holder = holders[at]?.get(sliceName(output, fixedValues(job, output, runTime)));
       if (holder && holder.runTime >= runTime) return holder.attemptId;
+      const drops = lastDrops[at];
+      if (drops?.runTime === runTime) return drops.barredThrough;
       return holder?.bar !== undefined && runTime <= (timeOfId(holder.bar) ?? '') ? holder.bar : undefined;
     });
     return ids.includes(undefined) ? undefined : (ids.sort()[0] ?? successes.get(runTime));
   };
+}
+
+/** The table's drops, if they took its latest run time and that was not run by hand ahead of its time. */
+function dropsAtEndOf({ record, slices }: Shelf): Drops | undefined {
+  const { drops } = record ?? {};
+  if (!drops || drops.runTime > (timeOfId(drops.barredThrough) ?? '')) return undefined;
+  return slices.every(({ newest }) => newest.runTime <= drops.runTime) ? drops : undefined;
 }
 
 function barOf({ pointers, gone }: Slice): string | undefined {
@@ -144,19 +154,13 @@ function settleSchedule(
   change: JobChange,
   job: Job,
   { tables }: Traces,
-  {
-    isDone,
-    latest,
-    reason,
-    id,
-    now,
-  }: { isDone: (runTime: Instant) => boolean; latest?: Success; reason: string; id: string; now: Instant },
+  { isDone, reason, id, now }: { isDone: (runTime: Instant) => boolean; reason: string; id: string; now: Instant },
 ): JobChange & { notes: string[] } {
   const { record } = change;
   const schedule = ownSchedule(job);
   const due = dueRunTimes(record.spans, now, MOST_RUN_TIMES);
   const through = due.findLast(isDone);
-  if (!schedule || !latest || through === undefined) return { ...change, notes: [] };
+  if (!schedule || through === undefined) return { ...change, notes: [] };
   const holes = due.filter((runTime) => runTime < through && !isDone(runTime));
   // A partition that was dropped leaves no trace but this, and old job runs none at all.
   const known =
