@@ -81,6 +81,17 @@ describe('drop', () => {
     expect(await partitions(world)).toEqual(['2026-11-28/a', '2026-11-30/a', '2026-12-01/a']);
   });
 
+  it('costs no earlier version while it can be undone', async () => {
+    const world = aWorld(writing({ partition: BY_DAY }));
+    for (const writesRows of [1, 2]) await world.run(JOB, { writesRows });
+    world.advance('30d');
+    await world.drop(TABLE, { dt: '2026-12-01' });
+    world.advance('6d');
+    expect((await world.gc()).deleted).toEqual([]);
+    world.advance('1d');
+    expect((await world.gc()).deleted).toHaveLength(2);
+  });
+
   it('is put right again if the partition comes back by itself', async () => {
     const world = await twoDays();
     const stored = world.tables.stored.get(TABLE);

@@ -5,7 +5,7 @@ import { isGone } from '../ledger/pages/entries.ts';
 /**
  * The replaced versions of a slice that are past both limits of their retention. What readers see counts as the
  * first version, and the time runs from the replacement, since that is when the last query on it began. A slice that
- * was dropped keeps none by number.
+ * was dropped keeps none by number, once the drop can no longer be undone.
  */
 export function expiredVersions(
   slice: Slice,
@@ -19,7 +19,8 @@ export function expiredVersions(
   const dropped = new Set(slice.gone.flatMap(({ attemptId, gone }) => (gone?.why === 'replaced' ? [] : attemptId)));
   return replaced.flatMap(({ version, at }, index) => {
     const { versions, forMs } = retentionOf(version);
-    const isSurplus = index + 1 >= versions || isGone(slice) || dropped.has(version.attemptId);
+    const isGoneForGood = isGone(slice) && msBetween(replaced[0]?.at ?? at, now) >= forMs;
+    const isSurplus = index + 1 >= versions || isGoneForGood || dropped.has(version.attemptId);
     return version.collecting || (isSurplus && msBetween(at, now) >= forMs) ? [version] : [];
   });
 }
