@@ -245,6 +245,22 @@ describe('after the state is lost', () => {
     expect([runTimesRun(world), runTimesRun(world, 'ingest').length]).toEqual([['2026-12-01', '2026-12-02'], 2]);
   });
 
+  it('a triggered consumer that has run is not run again, and keeps its rollback', async () => {
+    const consumer = aJob({
+      trigger: 'inputs',
+      inputs: [anInput(ingest())],
+      outputs: [anOutput({ partition: BY_DAY })],
+    });
+    const world = aWorld({ jobs: [ingest({ schedule: '0 2 * * *' }), consumer] });
+    world.script(JOB, { writesRows: 1 });
+    await world.reconcile({ wait: true });
+    await world.run(JOB, { at: '2026-12-01T02:00:00Z', writesRows: 2 });
+    await world.rollback(TABLE);
+    world.erase(STATE);
+    await world.reconcile({ wait: true });
+    expect([world.jobRuns(JOB).length, (await world.show(TABLE))?.rows.length]).toEqual([2, 1]);
+  });
+
   it('a job run that is going is picked up, with its inputs', async () => {
     const world = aWorld({
       jobs: [ingest({ schedule: '0 2 * * *' }), aJob({ schedule: '0 2 * * *', inputs: [anInput(ingest())] })],
@@ -358,6 +374,28 @@ it('lets no attempt that a backup has open bring back what was dropped since', a
   await world.reconcile({ wait: true });
   await world.apply();
   expect(await days(world)).toEqual([]);
+});
+
+it('starts a consumer that a recovered table triggers on what its other input is now', async () => {
+  const ingest = aJob({
+    name: 'ingest',
+    schedule: '0 2 * * *',
+    outputs: [anOutput({ table: 'silver.readings', partition: BY_DAY })],
+  });
+  const sites = aJob({ name: 'sites', outputs: [anOutput({ name: 'sites', table: 'silver.sites' })] });
+  const inputs = [anInput(ingest), anInput(sites)];
+  const world = aWorld({ jobs: [ingest, sites, aJob({ trigger: 'inputs', inputs })] });
+  await world.run('sites');
+  await world.reconcile({ wait: true });
+  const restore = world.backUp();
+  world.advance('1d');
+  const { result } = await world.run('sites');
+  await world.run('ingest');
+  restore();
+  await world.reconcile({ wait: true });
+  expect((await world.attempts(JOB)).at(-1)?.pins).toContainEqual(
+    expect.objectContaining({ table: 'silver.sites', attemptId: result?.id }),
+  );
 });
 
 it('finishes no move of a backup that the table has gone past', async () => {

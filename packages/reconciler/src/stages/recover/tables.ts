@@ -1,6 +1,7 @@
 import { isPinned, type Job, type TableName } from '@runyard/catalog';
 import { addMs, type Instant, MINUTE_MS } from '@runyard/core';
 import { jobSubject, tableSubject } from '../../events/subjects.ts';
+import { triggeringInput } from '../../inputs/owed.ts';
 import { dueRunTimes } from '../../jobs/spans.ts';
 import { restingAt } from '../../jobs/waiting.ts';
 import type { JobRecord } from '../../ledger/documents/index.ts';
@@ -24,22 +25,38 @@ export function recoverTables(reach: Reach, options: Parameters<typeof catchUp>[
   const lookedAt = new Map<TableName, Instant>();
   return async (view, take) => {
     const now = view.ports.clock.now();
-    const jobs = jobsIn(view, reach).map(({ job }) => job);
     const tablesOf = ({ outputs, inputs }: Job): TableName[] =>
       [...outputs, ...inputs.filter(isPinned)].map(({ table }) => table);
     const isDue = (name: TableName): boolean => (lookedAt.get(name) ?? '') <= addMs(now, -LOOK_LASTS_MS);
-    const results = await eachIsolated(
-      [...new Set(jobs.flatMap(tablesOf))].filter(isDue),
-      (name) => tableSubject({ name }),
-      async (name) => {
-        const { results: own } = await catchUp(view, take, name, options);
-        lookedAt.set(name, now);
-        return own;
-      },
-    );
-    const unsure = jobs.filter((job) => tablesOf(job).some(isDue));
+    const [jobs, tried, results] = [new Set<Job>(), new Set<TableName>(), [] as Result[]];
+    let next = jobsIn(view, reach).map(({ job }) => job);
+    do {
+      for (const job of next) jobs.add(job);
+      const names = [...new Set(next.flatMap(tablesOf))].filter((name) => isDue(name) && !tried.has(name));
+      for (const name of names) tried.add(name);
+      const own = await eachIsolated(
+        names,
+        (name) => tableSubject({ name }),
+        async (name) => {
+          const { results: found } = await catchUp(view, take, name, options);
+          lookedAt.set(name, now);
+          return found;
+        },
+      );
+      results.push(...own);
+      next = triggeredByRecovery(view, reach).filter((job) => !jobs.has(job));
+    } while (next.length > 0);
+    const unsure = [...jobs].filter((job) => tablesOf(job).some(isDue));
     return [...results, ...unsure.map((job): Result => ({ kind: 'unsure', subject: jobSubject(job) }))];
   };
+}
+
+/** A recovered table may queue these in this very pass, though they had no work before it. */
+function triggeredByRecovery({ catalog, ledger }: View, { selection }: Reach): Job[] {
+  return [...catalog.jobs.values()].filter((job) => {
+    const table = triggeringInput(job)?.table;
+    return table !== undefined && selection.has(job.name) && ledger.records.tables.get(table)?.recovered?.isJobBehind;
+  });
 }
 
 /** In the catalog's order. */
