@@ -151,6 +151,17 @@ describe('expireAfter', () => {
     expect([await partitions(world), dataFiles(world).length]).toEqual([['b', 'c'], 2]);
   });
 
+  it('is named by a rollback that it will undo', async () => {
+    const world = aWorld(daily({ partition: BY_DAY }, '2d'));
+    await world.reconcile({ wait: true });
+    await world.gc();
+    await world.drop(TABLE, { dt: '2026-12-01' });
+    for (const dt of ['2026-12-01', '2026-11-28']) await world.rollback(TABLE, { partition: { dt } });
+    expect(world.events.filter(({ kind }) => kind === 'warning')).toMatchObject([
+      { message: expect.stringContaining('dt=2026-11-28 is past `expireAfter`') },
+    ]);
+  });
+
   it('counts only once it is deployed', async () => {
     const world = aWorld(daily({ partition: BY_DAY }));
     await world.reconcile({ wait: true });
