@@ -1,5 +1,14 @@
 // The table catalog and the job runs outrank the ledger (P9).
-import { aJob, anAwsEnvironment, anInput, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
+import {
+  aJob,
+  anAwsEnvironment,
+  anInput,
+  anOutput,
+  anOutsideInput,
+  aWorld,
+  BY_DAY,
+  type World,
+} from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { PortError } from '../src/index.ts';
 
@@ -396,6 +405,21 @@ it('starts a consumer that a recovered table triggers on what its other input is
   expect((await world.attempts(JOB)).at(-1)?.pins).toContainEqual(
     expect.objectContaining({ table: 'silver.sites', attemptId: result?.id }),
   );
+});
+
+it('starts a run that has rested on what its input is now, and not on what a backup says', async () => {
+  const sites = aJob({ name: 'sites', outputs: [anOutput({ name: 'sites', table: 'silver.sites' })] });
+  const world = aWorld({ jobs: [sites, aJob({ inputs: [anInput(sites), anOutsideInput({ waitFor: '_SUCCESS' })] })] });
+  await world.run('sites');
+  await world.run(JOB, { wait: false });
+  world.advance('2d');
+  await world.reconcile();
+  const restore = world.backUp();
+  const { result } = await world.run('sites');
+  await world.store.put('s3://acme-raw/readings/_SUCCESS', '');
+  restore();
+  for (let pass = 0; pass < 2; pass++) await world.reconcile({ wait: true });
+  expect(await world.attempts(JOB)).toMatchObject([{ pins: [{ attemptId: result?.id }] }]);
 });
 
 it('finishes no move of a backup that the table has gone past', async () => {

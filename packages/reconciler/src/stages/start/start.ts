@@ -22,6 +22,7 @@ import { attemptedIn, circumstancesOf, type Held } from './plan-readiness.ts';
 import { planTurns } from './plan-rest.ts';
 import { planStarts } from './plan-starts.ts';
 import { withInputsThere } from './refusals.ts';
+import { wokenTooSoon } from './woken.ts';
 
 /**
  * Records and submits an attempt for each of these runs that may start, and notes what the others wait for. Resting
@@ -66,13 +67,15 @@ export function startRuns(includes: RunMatcher, { turnsAmong }: { turnsAmong?: S
       seen.map((queue) => queue.ready),
       (ready) => planStarts(catalog, engine.maxConcurrentRuns, ready, openAttempts(ledger.records)),
     );
-    const { results, left } = await sendInTurn(view, take, starts, (start) => {
+    const tooSoon = await wokenTooSoon(view, starts, now);
+    const sure = starts.filter((start) => !tooSoon.has(start));
+    const { results, left } = await sendInTurn(view, take, sure, (start) => {
       const application = applications.get(start.job.application);
       return startAttempt(view, take, start, application?.kind === 'ready' ? application.live : undefined);
     });
     const waits = [...seen.flatMap((queue) => queue.held), ...held];
     // What it used to wait for has come.
-    const outOfTime = left.flatMap((start) =>
+    const outOfTime = [...left, ...tooSoon].flatMap((start) =>
       start.run.waiting ? { ...start, ...waiting('it is queued', false) } : [],
     );
     return [
