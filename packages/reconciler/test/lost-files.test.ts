@@ -77,6 +77,22 @@ describe.each(LOSSES)('a version that has lost %s', (_, lose) => {
     expect((await world.show(TABLE))?.rows).toHaveLength(3);
   });
 
+  it.each([
+    [0, { failures: 1, jobRuns: 1 }],
+    [1, { failures: 0, jobRuns: 2 }],
+  ])('is not taken for published if a crash left readers on it, with %i retries', async (retries, expected) => {
+    const world = aWorld({ jobs: [aJob({ schedule: '0 2 * * *', retries })] });
+    const record = async () => (await world.ledger.open()).jobs.get(JOB);
+    world.script(JOB, TWO_FILES);
+    world.crashAt('after', 'tables.createTable');
+    await expect(world.reconcile({ wait: true })).rejects.toThrow('Killed');
+    lose(world, (await record()).runs[0].attempt.outputs[0].location);
+    await world.reconcile({ wait: true });
+    world.advance('1h');
+    await world.reconcile({ wait: true });
+    expect({ failures: (await record()).failures.length, jobRuns: world.jobRuns().length }).toEqual(expected);
+  });
+
   it('starts no consumer, and keeps no other run time from its room', async () => {
     const ingest = aJob({ name: 'ingest', outputs: [anOutput({ table: 'silver.readings', partition: BY_DAY })] });
     const consumer = aJob({ maxRunning: 1, inputs: [anInput(ingest)], outputs: [anOutput({ partition: BY_DAY })] });

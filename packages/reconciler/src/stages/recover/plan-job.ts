@@ -71,16 +71,19 @@ export function planJobRecovery(
     latest.attemptId > (before.latestAttemptId ?? '') &&
     latest.runTime >= (before.lastPublished?.runTime ?? '');
   const summary = isNews ? summaryOf(latest) : undefined;
+  const failed = new Set(before.failures.map((failure) => failure.id));
   const ahead = aheadAfterRecovery(before, successes, now);
   const record: JobRecord = {
-    ...withoutFailures(before, isDone),
+    ...withoutFailures(before, (runTime) => isDone(runTime) && !failed.has(doneBy(runTime) ?? '')),
     latestAttemptId: latestOf(ids),
     ...(ahead && { ahead }),
     ...(summary && { last: summary, lastPublished: summary }),
     spans: before.latestAttemptId === undefined && latest ? reachingBack(before.spans, latest) : before.spans,
   };
 
-  const hasRun = ({ id: runId, origin, runTime, requestedBy }: Run): boolean => {
+  const hasRun = ({ id: runId, origin, runTime, requestedBy, tried }: Run): boolean => {
+    // The marks of a publication that was given up look like any other. Only an unknown attempt stands for a retry.
+    if (tried > 0 && origin !== 'change' && (doneBy(runTime) ?? '') <= (before.latestAttemptId ?? '')) return false;
     if (origin === 'change')
       return successes.some(
         ({ commit, attemptId }) => commit === before.applied?.commit && attemptId > (before.latestAttemptId ?? ''),
