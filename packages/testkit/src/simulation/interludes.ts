@@ -52,7 +52,9 @@ async function whileInvalid(hand: Stagehand): Promise<void> {
   if (heard.join() !== 'firing,recovered') throw new Violation('P6', `an invalid catalog is told as "${heard.join()}"`);
 }
 
-async function fromABranch({ evidence, random, say, alone }: Stagehand, deploys: boolean): Promise<void> {
+async function fromABranch({ evidence, random, say, wait, alone }: Stagehand, deploys: boolean): Promise<void> {
+  // Calls take no time here, and a change has the moment of its deploy for its run time.
+  await wait(1);
   say(DETOURS.branch(evidence, random));
   const checkout = evidence.account.checkouts.at(-1);
   const run = OPERATIONS.run({ evidence, blueprint: evidence.blueprintOf(checkout), random });

@@ -1,7 +1,7 @@
 import { MARK } from '@runyard/catalog';
 import type { DeploymentRecord, JobRecord, PoliciesRecord } from '@runyard/reconciler';
 import type { Process } from '../dispatcher.ts';
-import type { Evidence } from '../evidence.ts';
+import type { Evidence, SeenAttempt } from '../evidence.ts';
 import { LARGEST_SKEW_MS } from '../faults.ts';
 import { firstOf, type Oracle } from './oracle.ts';
 
@@ -40,14 +40,30 @@ export function deployedCommit(evidence: Evidence): Oracle {
   }
 
   /** Retention counts from the replacement, and that comes after the job run began. */
-  function deletion(file: string, { label, operation, startedAtMs }: Process): string | undefined {
-    const attempt = evidence.writerOf(file);
-    const [table = ''] = [...(attempt?.locations ?? [])].find(([, location]) => file.startsWith(location)) ?? [];
-    if (operation === `gc --now --table ${table}`) return undefined;
+  function isKept({ run }: SeenAttempt, table: string, { startedAtMs }: Process): boolean {
     const inForce = policies.filter(({ untilMs }) => untilMs >= startedAtMs);
     const forMs = Math.min(...inForce.map(({ tables }) => tables[table]?.retain.forMs ?? 0));
-    const isKept = attempt && account.clock.nowMs + 2 * LARGEST_SKEW_MS < attempt.run.createdAt + forMs;
-    return isKept ? `${label} deletes ${file} within the deployed retention` : undefined;
+    return account.clock.nowMs + 2 * LARGEST_SKEW_MS < run.createdAt + forMs;
+  }
+
+  /** What a `gc` has begun on, the next one finishes, whatever the retention is by then. */
+  const begun = new Set<string>();
+  function noteBeginnings(table: string, process: Process): void {
+    const shown = [...evidence.pointers.values()];
+    for (const attempt of evidence.attempts) {
+      const folder = attempt.locations.get(table);
+      if (folder === undefined || shown.some(({ location }) => location.startsWith(folder))) continue;
+      if (process.operation === `gc --now --table ${table}` || !isKept(attempt, table, process)) begun.add(folder);
+    }
+  }
+
+  function deletion(file: string, process: Process): string | undefined {
+    const attempt = evidence.writerOf(file);
+    const [table = '', folder = ''] = [...(attempt?.locations ?? [])].find(([, own]) => file.startsWith(own)) ?? [];
+    if (!attempt || process.operation === `gc --now --table ${table}` || begun.has(folder)) return undefined;
+    return isKept(attempt, table, process)
+      ? `${process.label} deletes ${file} within the deployed retention`
+      : undefined;
   }
 
   return {
@@ -60,6 +76,8 @@ export function deployedCommit(evidence: Evidence): Oracle {
     stored(location, { process }) {
       if (location.endsWith('/open/deployment.json')) return deployment(evidence.document(location), process);
       if (location.endsWith('/open/policies.json')) return retention(evidence.document(location), process);
+      const table = /\/open\/tables\/(.+)\.json$/.exec(location)?.[1];
+      if (table && process.operation.startsWith('gc')) noteBeginnings(table, process);
       if (!location.includes('/open/jobs/')) return undefined;
       return ifInvalid(location, evidence.document<JobRecord>(location).applied?.commit);
     },
