@@ -1,4 +1,4 @@
-import { aJob, anOutput, aWorld, type World } from '@runyard/testkit';
+import { aJob, anAwsEnvironment, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
 import { collectGarbage } from '../src/index.ts';
 
@@ -25,6 +25,30 @@ describe('gc', () => {
     expect([await deletedFrom(world, 0), await deletedFrom(world, 2)]).toEqual([[], []]);
     await world[deploy]();
     expect(await deletedFrom(world, 1)).not.toEqual([]);
+  });
+
+  it('keeps what a later deploy has asked for, once a restored ledger is found behind', async () => {
+    const writing = (output, retainLogs?: string) => ({
+      jobs: [aJob({ outputs: [anOutput({ partition: BY_DAY, ...output })] })],
+      environment: { ...anAwsEnvironment(), retainLogs },
+    });
+    const world = aWorld(writing({ retain: { versions: 1, for: '1d' }, expireAfter: '3d' }, '1d'));
+    await world.apply();
+    for (const writesRows of [1, 2]) await world.run(JOB, { writesRows });
+    world.store.write(`${world.catalog.environment.state}logs/applications/a/jobs/b/stdout`, '');
+    const restore = world.backUp();
+    world.commit(writing({ retain: { versions: 1, for: '365d' } }));
+    await world.apply();
+    world.advance('10d');
+    await world.run(JOB);
+    restore();
+    world.advance('2d');
+    const collect = async (checkout: number) => {
+      const { deleted, expired, pruned } = await world.operate(collectGarbage, world.checkouts.at(checkout));
+      return [Math.sign(deleted.length), expired.length, pruned.filter(({ what }) => what === 'logs').length];
+    };
+    expect(await collect(1)).toEqual([0, 0, 0]);
+    expect(await collect(0)).toEqual([1, 1, 1]);
   });
 
   it('takes no retention from `run`', async () => {

@@ -15,7 +15,7 @@ import { expirePartitions } from '../stages/collect/expire.ts';
 import { pruneLogs } from '../stages/collect/logs.ts';
 import { prunePages } from '../stages/collect/pages.ts';
 import { nameStrangers } from '../stages/collect/strangers.ts';
-import { requireTable } from '../stages/collect/survey.ts';
+import { catchUpAll, requireTable } from '../stages/collect/survey.ts';
 import { tableNamed } from '../stages/rollback/observe.ts';
 import { gate } from './gate.ts';
 
@@ -60,6 +60,7 @@ export async function collectGarbage(context: Context, options: CollectionOption
   const always =
     table === undefined
       ? [
+          catchUpAll,
           expirePartitions(selection, { thorough: true }),
           collect(sweep),
           prunePages(sweep),
@@ -67,7 +68,7 @@ export async function collectGarbage(context: Context, options: CollectionOption
           pruneLogs(selection),
           refreshCopies(selection),
         ]
-      : [requireTable(table), collect(sweep), ...erase, prunePages(sweep)];
+      : [requireTable(table), catchUpAll, collect(sweep), ...erase, prunePages(sweep)];
   const { steps, results } = await (dryRun ? foresee : makePass)(
     context,
     gate(dryRun ? 'undo' : 'collect', { always }),

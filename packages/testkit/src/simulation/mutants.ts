@@ -149,8 +149,8 @@ export const MUTANTS: Mutant[] = [
     name: 'collects-by-the-checkout',
     breaks: 'P6',
     file: 'reconciler/src/stages/deploy/plan-policies.ts',
-    from: 'if (deployed) return deployed;',
-    to: 'const own = outputOf(sources.catalog, table);\n  if (own) return declaredForTable(own.output);',
+    from: 'if (deployed && !sources.isInDoubt) return deployed;',
+    to: 'const own = outputOf(sources.catalog, table);\n  if (own) return own.output.retain;',
   },
   {
     name: 'leaves-moved-partitions',

@@ -7,6 +7,7 @@ import type { Selection } from '../../selection.ts';
 import { sourcesFor } from '../../tables/claim.ts';
 import { TABLE_KINDS } from '../../tables/kinds.ts';
 import { planDrop } from '../../tables/moves.ts';
+import { expiryOf, policySources } from '../deploy/plan-policies.ts';
 import { makeMove, settle, stampFor } from '../moves/moves.ts';
 import { publishedTable } from '../rollback/target.ts';
 
@@ -17,9 +18,10 @@ const MOST_SLICES = 50;
 export function expirePartitions(selection: Selection, { thorough }: { thorough: boolean }): Stage {
   return (view, take) => {
     const { catalog, ledger, ports } = view;
-    const due = Object.entries(ledger.records.policies?.tables ?? {}).flatMap(([name, { expireAfterMs }]) => {
-      const record = ledger.records.tables.get(name);
-      if (expireAfterMs === undefined || !record?.schema?.shape.partitionKeys.length) return [];
+    const deployed = policySources(ledger.records, catalog, ports.repository.commit);
+    const due = [...ledger.records.tables].flatMap(([name, record]) => {
+      const expireAfterMs = expiryOf(deployed, name);
+      if (expireAfterMs === undefined || !record.schema?.shape.partitionKeys.length) return [];
       const bound = addMs(ports.clock.now(), -expireAfterMs);
       const isDue = record.pages?.some(({ oldest }) => oldest !== undefined && oldest <= bound) ?? true;
       return isDue && selection.has(outputOf(catalog, name)?.job.name ?? '') ? { name, bound } : [];

@@ -6,7 +6,7 @@ import { isolated } from '../../pass/results.ts';
 import type { Stage } from '../../pass/stage.ts';
 import type { StoredObject } from '../../ports/index.ts';
 import type { Selection } from '../../selection.ts';
-import { environmentPolicyOf } from '../deploy/plan-policies.ts';
+import { logRetentionOf, policySources } from '../deploy/plan-policies.ts';
 import { prune } from './prune.ts';
 
 /** A job run's folder as the engine names it, or an inspection's report. Anything else there is left alone. */
@@ -18,7 +18,7 @@ export function pruneLogs(selection: Selection): Stage {
     isolated({ kind: 'ledger' }, async () => {
       const { records } = ledger;
       const { deployment } = records;
-      const { retainLogsMs } = environmentPolicyOf({ records, catalog, commit: ports.repository.commit });
+      const retainLogsMs = logRetentionOf(policySources(records, catalog, ports.repository.commit));
       if (!selection.isEverything || !deployment || retainLogsMs === undefined) return [];
       ledger.requireAllReadable();
       const folder = logsLocation(catalog.environment);

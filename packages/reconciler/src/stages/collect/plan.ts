@@ -7,7 +7,7 @@ import { kindNameOf, TABLE_KINDS } from '../../tables/kinds.ts';
 import type { References } from '../../tables/references.ts';
 import { expiredVersions } from '../../tables/retention.ts';
 import { isWhole } from '../../tables/slices.ts';
-import { policyOf, type PolicySources } from '../deploy/plan-policies.ts';
+import { retentionOf, type PolicySources } from '../deploy/plan-policies.ts';
 
 export interface Garbage extends StagedData {
   kind: KindName;
@@ -26,10 +26,10 @@ export interface Terms {
 
 export function garbageIn(slice: Slice, terms: Terms): Garbage[] {
   const { table } = slice;
-  const retentionOf = ({ retain }: Version): Version['retain'] => retentionFor(terms, table, retain);
+  const retainOf = ({ retain }: Version): Version['retain'] => retentionFor(terms, table, retain);
   const reason = terms.isNow ? 'readers do not see it' : 'it is past its retention';
   const garbageOf = ({ kind, attemptId, location }: Version): Garbage => ({ kind, table, attemptId, location, reason });
-  const whole = expiredVersions(slice, retentionOf, terms.now).map(garbageOf);
+  const whole = expiredVersions(slice, retainOf, terms.now).map(garbageOf);
 
   const [seen, gone] = [slice.pointers, slice.gone].map((pointers) => groupBy(pointers, ({ attemptId }) => attemptId));
   const partial = slice.versions.flatMap((version): Garbage[] => {
@@ -41,7 +41,7 @@ export function garbageIn(slice: Slice, terms: Terms): Garbage[] {
       gone !== undefined &&
       gone.why !== 'replaced' &&
       !gone.collected &&
-      addMs(gone.at, retentionOf(version).forMs) <= terms.now;
+      addMs(gone.at, retainOf(version).forMs) <= terms.now;
     const dropped = new Set(
       gone
         ?.get(version.attemptId)
@@ -90,5 +90,5 @@ export function sliceWithout(slice: Slice, garbage: readonly Garbage[], isDelete
 }
 
 function retentionFor({ deployed, isNow }: Terms, table: TableName, recorded: Version['retain']): Version['retain'] {
-  return isNow ? { versions: 0, forMs: -Infinity } : policyOf(deployed, table, recorded).retain;
+  return isNow ? { versions: 0, forMs: -Infinity } : retentionOf(deployed, table, recorded);
 }

@@ -9,6 +9,7 @@ import type { Stage, Take, View } from '../../pass/stage.ts';
 import type { Selection } from '../../selection.ts';
 import { TABLE_KINDS } from '../../tables/kinds.ts';
 import { References } from '../../tables/references.ts';
+import { policySources } from '../deploy/plan-policies.ts';
 import { catchUp } from '../moves/catch-up.ts';
 import { settle } from '../moves/moves.ts';
 import { publishedTable } from '../rollback/target.ts';
@@ -37,17 +38,22 @@ export function isSwept({ catalog }: View, { selection, table }: Sweep, name: Ta
   return (table ?? name) === name && selection.has(outputOf(catalog, name)?.job.name ?? '');
 }
 
+/** A ledger that is behind would take the time since a replacement for longer than it is, and its retention for current. */
+export const catchUpAll: Stage = async (view, take) => {
+  view.ledger.requireAllReadable();
+  await inParallel([...view.ledger.records.tables.keys()], (table) => catchUp(view, take, table));
+  return [];
+};
+
 /** A table that cannot be read stops `gc`: a partial picture would make live data look unused. */
 export async function surveyData(view: View, take: Take, sweep: Sweep): Promise<Survey> {
   const { catalog, ledger, ports } = view;
-  const deployed = { records: ledger.records, catalog, commit: ports.repository.commit };
+  const deployed = policySources(ledger.records, catalog, ports.repository.commit);
   const terms = { deployed, now: ports.clock.now(), isNow: sweep.isNow };
   const survey: Survey = { slices: new Map(), attempts: [], retained: new Map(), failures: [] };
   const unknown = sweep.isNow ? new Set() : await jobsOfUnknownRetention(view, take);
   const tablesOfJob = new Map<string, Set<TableName>>();
   await inParallel([...ledger.records.tables.keys()], async (table) => {
-    // A ledger that is behind would take the time since a replacement for longer than it is.
-    await catchUp(view, take, table);
     const { pending } = ledger.table(table) ?? {};
     const slices = await (await ledger.slicesOf(table)).whole();
     for (const { jobId, attemptId, recoveredBy = attemptId } of slices.flatMap(({ versions }) => versions)) {

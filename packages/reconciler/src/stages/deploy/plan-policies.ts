@@ -1,5 +1,5 @@
 import { type Catalog, type Output, outputOf, type TableName } from '@runyard/catalog';
-import type { EnvironmentPolicy, PoliciesRecord, TablePolicy } from '../../ledger/documents/index.ts';
+import type { PoliciesRecord, TablePolicy } from '../../ledger/documents/index.ts';
 import type { OpenRecords } from '../../ledger/reader.ts';
 import { isExact } from '../../ports/index.ts';
 import type { Selection } from '../../selection.ts';
@@ -9,14 +9,19 @@ export interface PolicySources {
   records: Pick<OpenRecords, 'deployment' | 'policies'>;
   catalog: Catalog;
   commit: string;
+  /** The ledger has been found behind, so it may also have missed the deploy of this checkout. */
+  isInDoubt: boolean;
+}
+
+type Retention = TablePolicy['retain'];
+
+export function policySources(records: OpenRecords, catalog: Catalog, commit: string): PolicySources {
+  const wasBehind = [...records.tables.values()].some(({ recovered }) => recovered);
+  return { records, catalog, commit, isInDoubt: wasBehind && records.deployment?.commit !== commit };
 }
 
 function declaredForTable({ retain, expireAfterMs }: Output): TablePolicy {
   return { retain, expireAfterMs };
-}
-
-function declaredForEnvironment({ environment: { retainLogsMs } }: Catalog): EnvironmentPolicy {
-  return { retainLogsMs };
 }
 
 /** A table that has left the catalog keeps its last retention, and nothing else deletes from it. */
@@ -34,21 +39,35 @@ export function planPolicies(
     if (!selection.isEverything) return [[table, policy]];
     return published.has(table) ? [[table, { retain: policy.retain }]] : [];
   });
-  return { environment: declaredForEnvironment(catalog), tables: Object.fromEntries([...kept, ...declared]) };
+  const { retainLogsMs } = catalog.environment;
+  return { environment: { retainLogsMs }, tables: Object.fromEntries([...kept, ...declared]) };
 }
 
-/** The deployed policy of a table. `recorded` is the retention that the data in question was written under. */
-export function policyOf(sources: PolicySources, table: TableName, recorded: TablePolicy['retain']): TablePolicy {
-  const deployed = sources.records.policies?.tables[table];
-  if (deployed) return deployed;
-  const output = outputOf(sources.catalog, table)?.output;
-  if (output && isDeployed(sources)) return declaredForTable(output);
-  const { versions, forMs } = output?.retain ?? recorded;
-  return { retain: { versions: Math.max(versions, recorded.versions), forMs: Math.max(forMs, recorded.forMs) } };
+/** The deployed retention of a table. `recorded` is the one that the data in question was written under. */
+export function retentionOf(sources: PolicySources, table: TableName, recorded: Retention): Retention {
+  const deployed = sources.records.policies?.tables[table]?.retain;
+  if (deployed && !sources.isInDoubt) return deployed;
+  const declared = outputOf(sources.catalog, table)?.output.retain;
+  if (declared && !deployed && isDeployed(sources)) return declared;
+  const known = deployed ?? recorded;
+  const { versions, forMs } = declared ?? known;
+  return { versions: Math.max(versions, known.versions), forMs: Math.max(forMs, known.forMs) };
 }
 
-export function environmentPolicyOf(sources: PolicySources): EnvironmentPolicy {
-  return sources.records.policies?.environment ?? (isDeployed(sources) ? declaredForEnvironment(sources.catalog) : {});
+export function expiryOf({ records, catalog, isInDoubt }: PolicySources, table: TableName): number | undefined {
+  const deployed = records.policies?.tables[table]?.expireAfterMs;
+  return isInDoubt ? longer(deployed, outputOf(catalog, table)?.output.expireAfterMs) : deployed;
+}
+
+export function logRetentionOf(sources: PolicySources): number | undefined {
+  const [deployed, declared] = [sources.records.policies?.environment, sources.catalog.environment.retainLogsMs];
+  if (!deployed) return isDeployed(sources) ? declared : undefined;
+  return sources.isInDoubt ? longer(deployed.retainLogsMs, declared) : deployed.retainLogsMs;
+}
+
+/** `undefined` is for ever. */
+function longer(one: number | undefined, other: number | undefined): number | undefined {
+  return one === undefined || other === undefined ? undefined : Math.max(one, other);
 }
 
 function isDeployed({ records, commit }: PolicySources): boolean {
