@@ -247,6 +247,7 @@ describe('taking data away', () => {
     for (const [line, why] of [
       [`rollback ${TABLE} --partition dt=2026-01-01`, /deleted by `gc`/],
       ['gc --now', /takes one table/],
+      [`gc --table gold.counts --table ${TABLE} --now`, /takes one value/],
       [`drop ${TABLE}`, /never the whole table/],
     ] as const) {
       expect(await project.run(`${line} -e prod`)).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(why) });

@@ -13,7 +13,7 @@ export const gc = {
     'uploaded code that nothing needs too, and logs that are past `retainLogs`.',
   options: [
     { flags: '--dry-run', help: 'list what would go, and delete nothing' },
-    { flags: '--table <table>', help: 'only the data of this table' },
+    { flags: '--table <table>', help: 'only the data of this table', once: true },
     { flags: '--now', help: 'with --table: erase all of it that readers do not see, whatever `retain` says' },
     ...SELECTION,
     ALLOW_DIRTY,

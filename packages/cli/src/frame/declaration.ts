@@ -25,6 +25,8 @@ export interface OptionDeclaration {
   required?: boolean;
   /** It may be given several times, and arrives as a list. */
   repeatable?: boolean;
+  /** A second value is refused, where otherwise the last one counts. */
+  once?: boolean;
   /** It takes a whole number of at least this much, and arrives as a number. */
   integerFrom?: number;
   choices?: readonly string[];

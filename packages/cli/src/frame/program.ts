@@ -92,10 +92,16 @@ function optionOf(declaration: OptionDeclaration): Option {
   const least = declaration.integerFrom;
   if (least !== undefined) option.argParser((text) => integerOf(text, least));
   if (declaration.repeatable) option.argParser((text, earlier?: string[]) => [...(earlier ?? []), text]);
+  if (declaration.once) option.argParser(onlyValue);
   if (declaration.choices) option.choices(declaration.choices);
   if (declaration.default !== undefined) option.default(declaration.default);
   if (declaration.conflicts) option.conflicts([...declaration.conflicts]);
   return option;
+}
+
+function onlyValue(text: string, earlier?: string): string {
+  if (earlier === undefined) return text;
+  throw new InvalidArgumentError('It takes one value, so run the command once for each.');
 }
 
 function integerOf(text: string, least: number): number {
