@@ -242,6 +242,34 @@ describe('drift', () => {
     expect(await world.show(TABLE)).toEqual(before);
   });
 
+  it.each([
+    ['run', (world: World) => world.run('sensor-status', { at: '2026-11-23' }), ['20', '21', '22', '23']],
+    ['drop', (world: World) => world.drop(TABLE, { dt: '2026-11-20' }), ['21', '22']],
+    ['rollback', (world: World) => world.rollback(TABLE), ['20', '21', '22']],
+  ])('leaves no partition out when `%s` finds its table deleted', async (_, move, days) => {
+    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ partition: BY_DAY })] })] });
+    for (const day of [20, 21, 22, 22]) await world.run('sensor-status', { at: `2026-11-${day}` });
+    const restore = world.backUp();
+    const shown = async () => (await world.show(TABLE))?.partitions.map(({ values }) => values[0].slice(-2));
+    world.tables.stored.delete(TABLE);
+    await move(world);
+    expect(await shown()).toEqual(days);
+    restore();
+    await world.apply();
+    expect(await shown()).toEqual(days);
+  });
+
+  it('is planned as it is repaired when a publication finds its table deleted', async () => {
+    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ partition: BY_DAY })] })] });
+    await world.run('sensor-status', { at: '2026-11-20' });
+    await world.run('sensor-status', { at: '2026-11-21', wait: false });
+    world.advance('1m');
+    world.tables.stored.delete(TABLE);
+    const { steps } = await world.plan();
+    expect(steps).toContainEqual({ kind: 'repair-table', table: TABLE, reason: 'it is missing' });
+    expect(new Set((await world.reconcile()).steps)).toEqual(new Set(steps));
+  });
+
   it('comes round to every table of a large catalog', async () => {
     const jobs = Array.from({ length: 40 }, (_, n) =>
       aJob({ name: `job-${n}`, trigger: 'change', outputs: [anOutput({ table: `gold.t${n}` })] }),

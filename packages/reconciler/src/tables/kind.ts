@@ -46,7 +46,11 @@ export interface TableKind<Write = unknown> {
   lost(store: ReadOnlyStore, pointers: readonly Placed[], shape?: TableShape): Promise<Placed[]>;
 
   /** What the table catalog lacks to show a move. `record` is as it will be after it. */
-  findMove(sources: TableSources, record: PublishedTable, move: MoveSight): Promise<Write>;
+  findMove(
+    sources: TableSources,
+    record: PublishedTable,
+    move: MoveSight,
+  ): Promise<{ write: Write; repairs: TableStep[] }>;
   /** What someone else has changed in the table catalog. */
   findDrift(sources: TableSources, record: PublishedTable, search: DriftSearch): Promise<Drift<Write>>;
   /** What the marks say that readers see. */

@@ -94,9 +94,10 @@ async function finish(view: View, take: Take, { record, intent, before }: Sight)
   const kind = TABLE_KINDS[record.kind];
   const slice = afterMove(before, intent, move.at);
   const next = recordAfter(record, intent, before, slice);
-  const write = await kind.findMove(sourcesFor(view, record.name, intent.adopt), next, { before: record, slice, move });
+  const sources = sourcesFor(view, record.name, intent.adopt);
+  const { write, repairs } = await kind.findMove(sources, next, { before: record, slice, move });
   return take({
-    steps: [stepFor(view, intent, slice)],
+    steps: [...repairs, stepFor(view, intent, slice)],
     results: [{ kind: 'moved', move }],
     act: ({ ports }) => kind.write(ports, write),
     async record(ledger) {

@@ -1,5 +1,6 @@
 // The ledger says where a table should point. This finds what the table catalog lacks, and writes it.
 import type { TableName } from '@runyard/catalog';
+import type { TableStep } from '../../events/steps.ts';
 import { UnreadableDocument } from '../../ledger/codec.ts';
 import type { Move, Placed, PublishedTable, TableRecord } from '../../ledger/documents/index.ts';
 import { ownershipOf } from '../../ownership.ts';
@@ -32,12 +33,12 @@ export async function findMove(
   sources: TableSources,
   record: PublishedTable,
   { before, slice, move }: MoveSight,
-): Promise<FilesWrite> {
+): Promise<{ write: FilesWrite; repairs: TableStep[] }> {
   const { tables, claim } = sources;
   const live = requireOwn(await tables.getTable(record.name), claim);
   const definition = definitionOf(claim.owner, record, slice.pointers[0]);
   const table = { live, claim, record: before, force: record.schema.description !== before.schema?.description };
-  if (definition.partitionKeys.length === 0) return { definition, table };
+  if (definition.partitionKeys.length === 0) return { write: { definition, table }, repairs: [] };
 
   const replacesAll = move.kind === 'publish' && versionOf(slice, move.attemptId).replace === 'all';
   const hasFolders = definition.partitionKeys.length > slice.fixed.length;
@@ -51,10 +52,28 @@ export async function findMove(
     // Someone has changed its keys. Until they are put back, it may refuse to be asked by our values.
     return (await tables.listPartitions(name)).filter((partition) => touched.has(keyOf(partition)));
   };
-  const wanted = slice.pointers
-    .filter((pointer) => touched.has(keyOf(pointer)))
-    .map((each) => partitionOf(claim.owner, each));
-  return { definition, table, partitions: planPartitions(wanted, live ? await read(live) : [], () => true) };
+  // A deleted table comes back whole: beside the marks of this move, a missing partition would pass for a dropped one.
+  const isDeleted = !live && before.schema !== undefined;
+  const others = isDeleted ? await pointersBeside(sources, { ...before, schema: record.schema }, touched) : [];
+  const wanted = [...slice.pointers.filter((pointer) => touched.has(keyOf(pointer))), ...others].map((each) =>
+    partitionOf(claim.owner, each),
+  );
+  return {
+    write: { definition, table, partitions: planPartitions(wanted, live ? await read(live) : [], () => true) },
+    repairs: isDeleted ? [{ kind: 'repair-table', table: record.name, reason: 'it is missing' }] : [],
+  };
+}
+
+/** What readers are to have apart from these partitions, and whose files are still there. */
+async function pointersBeside(
+  { ledger, store }: TableSources,
+  record: PublishedTable,
+  touched: ReadonlyMap<string, unknown>,
+): Promise<Placed[]> {
+  const { pointers } = await (await ledger.slices(record)).turn(undefined);
+  const others = pointers.filter((pointer) => !pointer.gone && !touched.has(keyOf(pointer)));
+  const isLost = new Set((await lost(store, others, record.schema.shape)).map(keyOf));
+  return others.filter((pointer) => !isLost.has(keyOf(pointer)));
 }
 
 export async function findDrift(
@@ -73,7 +92,9 @@ export async function findDrift(
   if (!isPartitioned && !whole) throw new UnreadableDocument(ledger.layout.slice(table, ''), 'is missing');
 
   const fresh = touchedIn(justMade);
-  const older = isPartitioned ? pointers.filter((pointer) => !fresh.has(keyOf(pointer))) : [];
+  // In a plan the table is still missing, though the move will have brought all of it back.
+  const isRemade = !live && justMade.length > 0;
+  const older = isPartitioned && !isRemade ? pointers.filter((pointer) => !fresh.has(keyOf(pointer))) : [];
   // A listing also shows partitions that should not be there. Only it can be asked of a table whose keys have changed.
   const mustList = live && !sameColumns(live.partitionKeys, schema.shape.partitionKeys);
   const isListed = mustList || from === undefined || (from === '' && next === undefined && !record.inherited);
