@@ -456,3 +456,22 @@ it('goes by the partitions where the table itself has been put back too', async 
   for (const step of ['recover-table', 'repair-table']) expect(kinds(await world.apply())).toContain(step);
   expect([(await world.show(TABLE))?.rows.length, stored.table.parameters['runyard:sequence']]).toEqual([2, '2']);
 });
+
+it.each(['lost', 'restored'])('lets no dropped column return as another type once the ledger is %s', async (fate) => {
+  const withExtra = (extra?: string) =>
+    writing({ partition: BY_DAY, columns: { status: 'string', ...(extra && { extra }) }, allowBreakingChange: true });
+  const world = aWorld(withExtra());
+  await world.run(JOB, { at: '2026-11-20' });
+  const restore = world.backUp();
+  world.commit(withExtra('bigint'));
+  await world.run(JOB, { at: '2026-11-21' });
+  world.commit(withExtra());
+  await world.run(JOB, { at: '2026-11-22' });
+  if (fate === 'lost') world.erase(STATE);
+  else restore();
+  world.commit(withExtra('string'));
+  expect((await world.run(JOB, { at: '2026-11-23' })).problems).toMatchObject([
+    { message: expect.stringContaining('extra changes from bigint to string') },
+  ]);
+  expect(await days(world)).toEqual(['2026-11-20', '2026-11-21', '2026-11-22']);
+});

@@ -2,6 +2,7 @@
 import { MARK, type TableName } from '@runyard/catalog';
 import * as v from 'valibot';
 import { Count, Drops, InstantValue, type Placed, type TableRecord } from '../ledger/documents/index.ts';
+import { Columns } from '../ledger/documents/values.ts';
 import { marksOf, type Owner, ownershipOf } from '../ownership.ts';
 import { type LiveTable, PortError } from '../ports/index.ts';
 
@@ -12,6 +13,8 @@ const MoveMark = v.object({
   fixedKeys: v.optional(Count),
   inherited: v.optional(v.boolean()),
   drops: v.optional(Drops),
+  /** Columns that the table has lost, and that its older partitions still hold. */
+  retired: v.optional(Columns),
 });
 
 const DataMark = v.object({
@@ -32,10 +35,11 @@ export class LedgerBehind extends PortError {
   }
 }
 
-export function marksOfMoves({ sequence, moveId: id, fixedKeys, inherited, drops }: TableRecord): Marks {
+export function marksOfMoves({ sequence, moveId: id, fixedKeys, inherited, drops, schema }: TableRecord): Marks {
+  const retired = schema?.retiredColumns.length ? schema.retiredColumns : undefined;
   return sequence === 0
     ? {}
-    : { [MARK.sequence]: String(sequence), [MARK.move]: JSON.stringify({ id, fixedKeys, inherited, drops }) };
+    : { [MARK.sequence]: String(sequence), [MARK.move]: JSON.stringify({ id, fixedKeys, inherited, drops, retired }) };
 }
 
 export function marksOfPointer(owner: Owner, pointer: Placed): Marks {

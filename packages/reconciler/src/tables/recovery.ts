@@ -56,7 +56,7 @@ export function missedBy(
 
 export function planRecovery(
   before: { record: TableRecord; slices: readonly Slice[] },
-  marked: Marked & { lead: Lead | undefined; isInherited: boolean; description?: string },
+  marked: Marked & { lead: Lead | undefined; isInherited: boolean; description?: string; retired?: Column[] },
   writer: Writer,
   stamp: Pick<Move, 'id' | 'at'>,
 ): Recovery {
@@ -91,9 +91,11 @@ export function planRecovery(
   const latest = missed.reduce<Placed | undefined>((a, b) => (a && a.attemptId > b.attemptId ? a : b), undefined);
   const old = record.schema;
   const isKept = ({ name }: Column): boolean => shape.columns.some((column) => column.name === name);
+  const former = [...(old?.retiredColumns ?? []), ...(old?.shape.columns ?? []), ...(marked.retired ?? [])];
+  const distinct = new Map(former.map((column) => [`${column.name} ${column.type}`, column]));
   const schema = {
     shape,
-    retiredColumns: [...(old?.retiredColumns ?? []), ...(old?.shape.columns ?? [])].filter((column) => !isKept(column)),
+    retiredColumns: [...distinct.values()].filter((column) => !isKept(column)),
     description: marked.description,
     attemptId: latest?.attemptId ?? old?.attemptId ?? '',
     commit: latest?.source.commit ?? old?.commit ?? '',

@@ -52,7 +52,7 @@ export async function catchUp(
   };
   const before = (known && (await slicesOf(view, known, evenIfDamaged))) ?? { record: blank, slices: [] };
   const { record, slices } = before;
-  const { id: moveId, drops, inherited } = moveIn(live.parameters) ?? {};
+  const { id: moveId, drops, inherited, retired } = moveIn(live.parameters) ?? {};
   const lead = isBehind || record === blank ? { sequence: sequenceIn(live.parameters), moveId, drops } : undefined;
   const fixedKeys = record.fixedKeys ?? output?.partition.length ?? 0;
   const isMissed = missedBy(record, slices, lead);
@@ -63,7 +63,8 @@ export async function catchUp(
   const stamp = { id: newId(ports, latestOf([moveId, record.moveId])), at: ports.clock.now() };
   // An earlier Runyard's marks do not say whether it took the table over, or someone has added to it since.
   const isInherited = record === blank ? (inherited ?? marked.hasForeign) : record.inherited;
-  const recovery = planRecovery(before, { ...marked, lead, isInherited, description: live.description }, writer, stamp);
+  const told = { ...marked, lead, isInherited, retired, description: live.description };
+  const recovery = planRecovery(before, told, writer, stamp);
   const reason = known ? 'its marks are ahead of the ledger' : 'the ledger has no record of it';
   const results = await take({
     steps: [{ kind: 'recover-table', table, partitions: marked.missed.length, gone: recovery.gone, reason }],
