@@ -475,3 +475,26 @@ it.each(['lost', 'restored'])('lets no dropped column return as another type onc
   ]);
   expect(await days(world)).toEqual(['2026-11-20', '2026-11-21', '2026-11-22']);
 });
+
+describe('a table that has lost its marks, and has `adopt`,', () => {
+  const stripped = async () => {
+    const world = aWorld(writing({ partitionBy: ['site'], adopt: true }));
+    await world.run(JOB, { at: '2026-11-20', writesRows: 1 });
+    const restore = world.backUp();
+    await world.run(JOB, { at: '2026-11-22', writesRows: 2 });
+    world.tables.stored.get(TABLE).table.parameters = {};
+    return { world, restore, shown: await world.show(TABLE) };
+  };
+
+  it.each(['lost', 'restored'])('goes by those of its partitions when the ledger is %s', async (fate) => {
+    const { world, restore, shown } = await stripped();
+    if (fate === 'lost') {
+      world.erase(STATE);
+      await world.recover();
+    } else restore();
+    const { result } = await world.run(JOB, { at: '2026-11-21', writesRows: 3 });
+    expect([result?.ending.outcome, await world.show(TABLE)]).toEqual(['superseded', shown]);
+    await world.apply();
+    expect(world.tables.stored.get(TABLE).table.parameters['runyard:sequence']).toBe('2');
+  });
+});

@@ -36,9 +36,18 @@ export async function catchUp(
     live,
     results: known && !known.pages ? await take({ record: (writable) => writable.saveSlices(known, []) }) : [],
   });
-  if (!live || ownershipOf(live.parameters, sources.claim.owner) !== 'ours') return migrate();
+  if (!live) return migrate();
+  const ownership = ownershipOf(live.parameters, sources.claim.owner);
+  // A table that has lost its marks is about to be taken over again, and its partitions may still have theirs.
+  const isRetaken =
+    ownership === 'unmarked' &&
+    sources.claim.adopt &&
+    live.format !== undefined &&
+    live.partitionKeys.length > 0 &&
+    (thorough || known?.schema !== undefined);
+  if (ownership !== 'ours' && !isRetaken) return migrate();
   const isBehind = hasMovedOn(live, known, sources.claim.owner);
-  if (!isBehind && known?.pages && !thorough) return migrate();
+  if (!isBehind && known?.pages && !thorough && !isRetaken) return migrate();
 
   const output = outputOf(catalog, table)?.output;
   const kind = kindNameOf(output ?? { format: 'parquet' });
@@ -57,7 +66,7 @@ export async function catchUp(
   const fixedKeys = record.fixedKeys ?? output?.partition.length ?? 0;
   const isMissed = missedBy(record, slices, lead);
   const marked = await TABLE_KINDS[record.kind].readMarks(sources, live, { root: record.root, fixedKeys, isMissed });
-  if (!lead && marked.missed.length === 0) return migrate();
+  if ((!lead || isRetaken) && marked.missed.length === 0) return migrate();
 
   const writer = writerOf(view, record, slices);
   const stamp = { id: newId(ports, latestOf([moveId, record.moveId])), at: ports.clock.now() };
