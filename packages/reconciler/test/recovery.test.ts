@@ -338,6 +338,15 @@ describe('a stream', () => {
     expect((await world.ledger.open()).jobs.get(JOB)?.failures).toEqual([]);
   });
 
+  it('is stopped when it is suspended after the ledger is lost', async () => {
+    const world = aWorld(stream());
+    await world.reconcile();
+    world.erase(STATE);
+    world.commit(stream({ suspend: true }));
+    await world.reconcile({ wait: true });
+    expect(states(world)).toEqual(['CANCELLED']);
+  });
+
   it('is not started while its job runs cannot be listed, nor forgotten by a `run` of another job', async () => {
     const world = aWorld({ jobs: [...stream().jobs, aJob({ name: 'batch' })] });
     await world.reconcile();

@@ -66,9 +66,14 @@ export function jobsIn(
 ): { job: Job; record?: JobRecord }[] {
   const now = ports.clock.now();
   const [records, isResting] = [recordsByName(ledger.records.jobs), restingAt(now)];
+  // A new ledger has yet to learn whether a suspended stream has a job run to stop.
+  const unseen = new Set(
+    [...ledger.records.applications.values()].flatMap(({ name, runsSeenAt }) => (runsSeenAt === undefined ? name : [])),
+  );
   const isWorking = (job: Job, { runs, spans, backfills }: JobRecord): boolean =>
     runs.some((run) => !run.attempt && !isResting(run)) ||
     backfills.length > 0 ||
+    (job.mode === 'streaming' && runs.length === 0 && unseen.has(job.application)) ||
     (!job.suspend && (job.mode === 'streaming' ? runs.length === 0 : dueRunTimes(spans, now, 1).length > 0));
   return [...catalog.jobs.values()]
     .filter(({ name }) => selection.has(name))
