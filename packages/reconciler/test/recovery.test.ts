@@ -1,6 +1,7 @@
 // The table catalog and the job runs outrank the ledger (P9).
 import {
   aJob,
+  anApplication,
   anAwsEnvironment,
   anInput,
   anOutput,
@@ -345,6 +346,17 @@ describe('a stream', () => {
     world.commit(stream({ suspend: true }));
     await world.reconcile({ wait: true });
     expect(states(world)).toEqual(['CANCELLED']);
+  });
+
+  it('is not doubled when it moves to another application after the ledger is lost', async () => {
+    const world = aWorld({ ...stream(), applications: [anApplication(), anApplication({ name: 'other' })] });
+    await world.reconcile();
+    world.advance('3d');
+    world.erase(STATE);
+    world.commit(stream({ application: 'other' }));
+    await world.reconcile({ wait: true });
+    expect(states(world)).toEqual(['CANCELLED', 'RUNNING']);
+    expect(new Set(world.emr.runs.map(({ applicationId }) => applicationId)).size).toBe(2);
   });
 
   it('is not started while its job runs cannot be listed, nor forgotten by a `run` of another job', async () => {

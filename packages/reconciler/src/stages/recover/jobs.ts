@@ -2,7 +2,7 @@ import type { Job, TableName } from '@runyard/catalog';
 import { addMs, type Instant, UserError } from '@runyard/core';
 import { applicationSubject, jobSubject } from '../../events/subjects.ts';
 import { triggeringInput } from '../../inputs/owed.ts';
-import type { ApplicationRecord } from '../../ledger/documents/index.ts';
+import type { ApplicationRecord, JobRecord } from '../../ledger/documents/index.ts';
 import type { Ledger } from '../../ledger/ledger.ts';
 import { recordNamed } from '../../ledger/reader.ts';
 import { inParallel } from '../../parallel.ts';
@@ -31,13 +31,16 @@ export function recoverJobs(reach: Reach): Stage {
     );
     const working = jobsIn(view, reach);
     const used = new Set(working.map(({ job }) => job.application));
+    // A stream that has moved since the ledger was lost may still be going on any application.
+    const mayMove = working.some(({ job, record }) => isIdleStream(job, record));
     const due = [...ledger.records.applications.values()].filter(
-      ({ name, applicationId: id }) =>
-        used.has(name) &&
+      ({ name, applicationId: id, runsSeenAt }) =>
+        (used.has(name) || (mayMove && runsSeenAt === undefined)) &&
         id !== undefined &&
         live.get(name)?.id === id &&
         (lookedAt.get(id) ?? '') <= addMs(now, -LOOK_LASTS_MS),
     );
+    const unseen = new Set(due.flatMap(({ name, runsSeenAt }) => (runsSeenAt === undefined ? name : [])));
     const look = async (record: ApplicationRecord): Promise<Look> => ({
       record,
       strangers: await strangersOn(view, record),
@@ -66,16 +69,17 @@ export function recoverJobs(reach: Reach): Stage {
 
     const unsure = working.flatMap(({ job, record }): Result[] => {
       const subject = jobSubject(job);
-      const orphan =
-        job.mode === 'streaming' && !record?.runs.some(({ attempt }) => attempt)
-          ? orphanOn(view, seen, job)
-          : undefined;
+      const orphan = isIdleStream(job, record) ? orphanOn(view, seen, job) : undefined;
       if (orphan)
         return [
           { kind: 'failed', subject, error: orphan },
           { kind: 'unsure', subject },
         ];
-      const isUnseen = failures.some(({ subject }) => 'name' in subject && subject.name === job.application);
+      const isUnseen = failures.some(
+        ({ subject }) =>
+          'name' in subject &&
+          (subject.name === job.application || (isIdleStream(job, record) && unseen.has(subject.name))),
+      );
       return isUnseen || left.has(job) ? [{ kind: 'unsure', subject }] : [];
     });
     const open = new Set([...left].map(({ name }) => name));
@@ -95,6 +99,10 @@ export function recoverJobs(reach: Reach): Stage {
     };
     return [...results, ...unsure, ...(await isolated({ kind: 'ledger' }, () => take({ record })))];
   };
+}
+
+function isIdleStream({ mode }: Job, record: JobRecord | undefined): boolean {
+  return mode === 'streaming' && !record?.runs.some(({ attempt }) => attempt);
 }
 
 /** Those whose recovery changes what the job owes. */

@@ -44,7 +44,9 @@ export function planAdoption(
   };
   const start = { job, record, run, code, pins: pins ?? [] };
   const rendered = pins && renderedFor(catalog, start, occasion);
-  const isSame = rendered !== undefined && isDeepStrictEqual(programOf(rendered), programOf(found.request));
+  const hasMoved = streams && application !== undefined && application.id !== applicationId;
+  const isSame =
+    rendered !== undefined && !hasMoved && isDeepStrictEqual(programOf(rendered), programOf(found.request));
 
   const name = found.name ?? id;
   const request = {
