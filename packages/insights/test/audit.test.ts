@@ -170,3 +170,15 @@ it('tells who dropped a partition, and what readers saw before that', async () =
   await expect(whyAt()).rejects.toThrow('dt=2026-12-01 was dropped at');
   expect((await whyAt(before)).data).toMatchObject([{ attemptId: result?.id, rows: 3 }]);
 });
+
+it('does not say that readers saw nothing at a time that a lost ledger had', async () => {
+  const world = aWorld();
+  await world.run('sensor-status');
+  world.advance('2d');
+  world.erase(world.catalog.environment.state);
+  await world.recover();
+  await expect(why(world, 'gold.sensor_status', { at: '2026-12-02' })).rejects.toMatchObject({
+    message: expect.stringContaining('does not know what readers saw'),
+    hint: expect.stringContaining('was recovered at 2026-12-03'),
+  });
+});

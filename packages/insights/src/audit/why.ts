@@ -62,15 +62,22 @@ export async function whyTable(snapshot: LedgerSnapshot, name: string, options: 
   const visible = states
     .flatMap((slice) => (slice && (slice.pointers.length > 0 || conditions <= slice.fixed.length) ? slice : []))
     .flatMap((slice) => visibleData(slice, matches));
+  const { recovered } = record;
+  const gap =
+    at && recovered && at < recovered.at
+      ? `The ledger was recovered at ${recovered.at}, and may have missed publications before that.`
+      : undefined;
   if (visible.length === 0) {
-    if (at)
-      throw new UserError(`Readers saw nothing of ${table}${describe(partition)} at ${at}: it was not published.`);
+    const asked = `${table}${describe(partition)}`;
+    if (at && gap)
+      throw new UserError(`The ledger does not know what readers saw of ${asked} at ${at}.`, { hint: gap });
+    if (at) throw new UserError(`Readers saw nothing of ${asked} at ${at}: it was not published.`);
     const [gone] = slices.flatMap((slice) =>
       slice.gone.filter(({ values, gone }) => matches(values) && gone?.why !== 'replaced'),
     );
     if (gone?.gone) {
       const fate = gone.gone.why === 'expired' ? 'expired' : 'was dropped';
-      throw new UserError(`${table}${describe(partition)} ${fate} at ${gone.gone.at}.`, {
+      throw new UserError(`${asked} ${fate} at ${gone.gone.at}.`, {
         hint: '`--at` tells what readers saw before.',
       });
     }
@@ -84,9 +91,7 @@ export async function whyTable(snapshot: LedgerSnapshot, name: string, options: 
     data.map((each) => ({ table, ...each })),
     git,
   );
-  if (at && record.recovered && at < record.recovered.at) {
-    notes.push(`The ledger was recovered at ${record.recovered.at}, and may have missed publications before that.`);
-  }
+  if (gap) notes.push(gap);
   if (!at) notes.push(...(await driftNotes(snapshot, record, data)));
   return { table, at, data, omitted: visible.length - data.length, lineage, notes };
 }
