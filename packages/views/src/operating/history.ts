@@ -24,7 +24,7 @@ export function renderHistory({ job, removed, entries, more }: History, setting:
       case 'rollback':
       case 'drop': {
         const by = entry.requestedBy ? `, by ${entry.requestedBy}` : '';
-        const [verb, to] = entry.kind === 'drop' ? ['dropped from', ''] : ['rolled back', ` to ${entry.attemptId}`];
+        const [verb, to] = entry.kind === 'drop' ? ['dropped', ''] : ['rolled back', ` to ${entry.attemptId}`];
         return [colors.yellow(verb), wrap(oneLine(`${dataName(entry)}${to}${by}`), room)];
       }
       case 'skip': {

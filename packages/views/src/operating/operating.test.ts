@@ -123,3 +123,12 @@ it('fits the status of 1,000 jobs with long names into 80 columns, the failed on
   expect(lines.join('\n')).toContain('1 failed, 999 new');
   expect(renderStatus(status, { ...setting, all: true }, style).split('\n').length).toBeGreaterThan(1000);
 });
+
+it("keeps a drop's word apart from its table in the history", async () => {
+  const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ partition: BY_DAY })] })] });
+  await world.run('sensor-status');
+  await world.drop('gold.sensor_status', { dt: '2026-12-01' });
+  const { snapshot, setting } = await lookAt(world);
+  const history = await historyOf(snapshot, 'sensor-status', { limit: 2 });
+  expect(renderHistory(history, setting, style)).toMatch(/dropped +gold\.sensor_status dt=2026-12-01/);
+});
