@@ -1,4 +1,4 @@
-import { Random } from '@runyard/testkit';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { safeJobText, safeText } from './outside-text.ts';
 import { exceptionIn } from './without-values.ts';
@@ -26,16 +26,16 @@ describe("a job's words", () => {
   });
 
   it('lose a value wherever it stands, and nothing more when they are masked again', () => {
-    const random = new Random(1);
     const words = [FAILED, CAST, 'KeyError:', 'Caused by:', 'ExitCode: 3', 'x.YException', '[A_B]', "can't", '…'];
     const values = ['zq', 'Zq Zq', 'ZQ_1', 'zq@zq.zq', '77777', "'zq'", '"zq', '[zq]', 'zq=zq'];
-    for (let round = 0; round < 2000; round++) {
-      const parts = Array.from({ length: 6 }, () => random.pick(random.chance(0.5) ? words : values));
-      const text = parts.map((part) => part + random.pick([' ', '\n', ': ', ', ', '. '])).join('');
+    const part = fc.tuple(fc.constantFrom(...words, ...values), fc.constantFrom(' ', '\n', ': ', ', ', '. '));
+    const property = fc.property(fc.array(part, { minLength: 6, maxLength: 6 }), (parts) => {
+      const text = parts.flat().join('');
       const once = discreet(text);
       expect(once, text).not.toMatch(/zq|777|ada@/i);
       expect(discreet(once), text).toBe(once);
-    }
+    });
+    fc.assert(property, { seed: 1, numRuns: 2000 });
   });
 
   it('keep their values where samples may be shown, and never a secret', () => {
