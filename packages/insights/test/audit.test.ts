@@ -10,6 +10,20 @@ const history = async (world: World, job: string, options = {}) =>
 const idsOf = async (world: World, job: string) => (await world.attempts(job)).map(({ id }) => id);
 
 describe('why', () => {
+  it('names `recover` where the ledger is behind the table, and does not deny its data', async () => {
+    const world = aWorld({ jobs: [aJob({ outputs: [anOutput({ partition: BY_DAY })] })] });
+    const ofDay = (dt: string) => why(world, 'gold.sensor_status', { partition: { dt } });
+    await world.run('sensor-status', { at: '2026-11-20' });
+    await expect(ofDay('2026-11-21')).rejects.toThrow('has no partition');
+    const restore = world.backUp();
+    for (const at of ['2026-11-20', '2026-11-21']) await world.run('sensor-status', { at });
+    restore();
+    expect((await ofDay('2026-11-20')).notes).toEqual([expect.stringContaining('runyard recover')]);
+    await expect(ofDay('2026-11-21')).rejects.toThrow('runyard recover');
+    world.erase(world.catalog.environment.state);
+    await expect(ofDay('2026-11-20')).rejects.toThrow('runyard recover');
+  });
+
   it('goes upstream by the pins, and not by what the inputs are now', async () => {
     const world = aWorld({ jobs: [...aChain()] });
     await world.reconcile({ wait: true });

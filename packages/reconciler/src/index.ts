@@ -26,6 +26,7 @@ export { reconcile, type ReconcileOptions } from './operations/reconcile.ts';
 export { recover, type Recovered } from './operations/recover.ts';
 export { rollback } from './operations/rollback.ts';
 export { runJob, type RunOptions, type RunOutcome } from './operations/run-job.ts';
+export { ownerOf } from './ownership.ts';
 export type { Outcome, Standing } from './pass/outcome.ts';
 export type { Context } from './pass/pass.ts';
 export type { WaitOptions } from './pass/repeat.ts';
@@ -39,6 +40,7 @@ export { readSamples, safeReport, safeSamples, whyUnreadable } from './tables/ch
 export { hiveColumns } from './tables/files/parquet-types.ts';
 export { NULL_PARTITION, unescapePartitionValue } from './tables/hive-path.ts';
 export { TABLE_KINDS } from './tables/kinds.ts';
+export { hasMovedOn } from './tables/marks.ts';
 export { verifyOutputs } from './tables/verify-outputs.ts';
 export { sliceNamed } from './tables/slices.ts';
 export { findStale } from './tables/staleness.ts';

@@ -1,6 +1,8 @@
 import { outputOf, type TableName } from '@runyard/catalog';
 import { type Instant, parseTime, UserError } from '@runyard/core';
 import {
+  hasMovedOn,
+  ownerOf,
   type Slice,
   sliceAt,
   sliceNamed,
@@ -39,6 +41,17 @@ export interface WhyOptions {
 }
 
 export async function whyTable(snapshot: LedgerSnapshot, name: string, options: WhyOptions): Promise<Why> {
+  try {
+    return await askLedger(snapshot, name, options);
+  } catch (error) {
+    // What the ledger lacks may have been published all the same.
+    const table = error instanceof UserError ? outputOf(snapshot.catalog, name)?.output.table : undefined;
+    const isUnknown = table !== undefined && (await isBehind(snapshot, table).catch(() => false));
+    throw isUnknown ? new UserError(behind(table)) : error;
+  }
+}
+
+async function askLedger(snapshot: LedgerSnapshot, name: string, options: WhyOptions): Promise<Why> {
   const { catalog, ledger } = snapshot;
   const { partition = {}, limit, git } = options;
   const record = tableRecord(snapshot, name);
@@ -108,13 +121,23 @@ function tableRecord({ catalog, ledger, open }: LedgerSnapshot, name: string): T
 
 /** The ledger says what the table should point at. An audit has to say so if readers are shown something else. */
 async function driftNotes(
-  { ports }: LedgerSnapshot,
+  snapshot: LedgerSnapshot,
   { name, kind }: TableRecord,
   data: VisibleData[],
 ): Promise<string[]> {
-  return (await TABLE_KINDS[kind].shows(ports.tables, name, data))
-    ? []
-    : [`${name} does not point where the ledger says. \`runyard reconcile\` repairs that.`];
+  if (await TABLE_KINDS[kind].shows(snapshot.ports.tables, name, data)) return [];
+  if (await isBehind(snapshot, name)) return [behind(name)];
+  return [`${name} does not point where the ledger says. \`runyard reconcile\` repairs that.`];
+}
+
+async function isBehind({ catalog, open, ports, ledger }: LedgerSnapshot, table: TableName): Promise<boolean> {
+  if (open.unreadable.has(ledger.layout.record('tables', table))) return false;
+  const live = await ports.tables.getTable(table);
+  return live !== undefined && hasMovedOn(live, open.tables.get(table), ownerOf(catalog, open.deployment));
+}
+
+function behind(table: TableName): string {
+  return `${table} has moved on, and the ledger does not know of it. \`runyard recover\` brings the ledger up to it.`;
 }
 
 function describe(partition: Record<string, string>): string {
