@@ -139,6 +139,55 @@ describe('jobs behind a trouble', () => {
   });
 });
 
+describe('a job with two producers', () => {
+  const [left, right] = [job('left'), job('right')];
+  const TRIGGERED = { schedule: undefined, trigger: 'inputs' };
+  const inputs = [anInput(left, { name: 'left' }), anInput(right, { name: 'right' })];
+  const heldUp = async (world: World) =>
+    Object.fromEntries(
+      ((await world.ledger.open()).alerts?.entries ?? []).map(({ job, message }) => [
+        job,
+        /holds up (.*)\./.exec(message)?.[1],
+      ]),
+    );
+
+  it.each([
+    ['a schedule', {}],
+    ['`trigger: inputs`', TRIGGERED],
+  ])('and %s is named by both when both have failed, and so are the jobs behind it', async (_, options) => {
+    const both = job('both', { inputs, ...options });
+    const world = aWorld({ jobs: [left, right, both, job('last', { inputs: [anInput(both)], ...TRIGGERED })] });
+    for (const name of ['left', 'right']) world.script(name, FAILS);
+    await world.reconcile({ wait: true });
+    const named = { left: 'lake.both, lake.last', right: 'lake.both, lake.last' };
+    expect(await heldUp(world)).toEqual(named);
+    await hours(world, 26);
+    expect(await heldUp(world)).toEqual(named);
+    await world.run('right', { at: '2026-12-01T03:00Z' });
+    await world.reconcile({ wait: true });
+    expect(await heldUp(world)).toEqual({ left: named.left });
+  });
+
+  it('is named by the one that has failed while it also lacks a file', async () => {
+    const file = anOutsideInput({ waitFor: '_SUCCESS' });
+    const world = aWorld({ jobs: [right, job('both', { inputs: [file, anInput(right)] })] });
+    world.script('right', FAILS);
+    await world.reconcile({ wait: true });
+    expect(await heldUp(world)).toEqual({ right: 'lake.both' });
+  });
+
+  it.each([{}, TRIGGERED])('is not named for a failed run time that it does not read, with %o', async (options) => {
+    const world = aWorld({ jobs: [left, right] });
+    world.script('right', FAILS);
+    await world.reconcile({ wait: true });
+    world.advance('1h');
+    world.commit({ jobs: [left, right, job('both', { inputs, ...options })] });
+    world.script('left', FAILS);
+    await world.reconcile({ wait: true });
+    expect(await heldUp(world)).toEqual({ left: 'lake.both', right: undefined });
+  });
+});
+
 describe('a failure that nobody mends', () => {
   const broken = async () => {
     const world = aWorld({ jobs: [job('raw')] });

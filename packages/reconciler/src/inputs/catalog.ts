@@ -1,19 +1,11 @@
-import {
-  type CatalogInput,
-  expandForRun,
-  type Job,
-  jobNamed,
-  type Output,
-  spanFor,
-  type TableName,
-} from '@runyard/catalog';
-import { firings, type Instant, latestFiring } from '@runyard/core';
+import { type CatalogInput, type Job, jobNamed, type Output, type TableName } from '@runyard/catalog';
+import type { Instant } from '@runyard/core';
+import { slicesRead } from '../jobs/reads.ts';
 import { waiting, type Waiting } from '../jobs/waiting.ts';
 import type { Pin, Slice } from '../ledger/documents/index.ts';
 import { isGone } from '../ledger/pages/entries.ts';
-import { NULL_PARTITION } from '../tables/hive-path.ts';
 import { TABLE_KINDS } from '../tables/kinds.ts';
-import { describeSlice, fixedValues, sliceName, versionOf } from '../tables/slices.ts';
+import { describeSlice, versionOf } from '../tables/slices.ts';
 import type { Debt, Debts } from './owed.ts';
 import type { InputResolver } from './resolver.ts';
 
@@ -43,20 +35,12 @@ export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = 
 
   need(input, { catalog, job, runTime, glance }) {
     const producer = jobNamed(catalog, input.producer);
-    const output = producer.outputs.find(({ table }) => table === input.table);
-    if (!output) throw new Error(`The job ${producer.name} does not write ${input.table}.`);
-    const given = (key: string): string | undefined => {
-      const template = input.partition[key];
-      return template === undefined ? undefined : expandForRun(template, job, runTime) || NULL_PARTITION;
+    return {
+      input: input.name,
+      runTime,
+      producer,
+      ...slicesRead(job, input, producer, runTime, glance ? 1 : Infinity),
     };
-    const slices = producerRunTimes(job, input, producer, runTime, glance ? 1 : Infinity).map((producerRunTime) => {
-      const values = fixedValues(producer, output, producerRunTime);
-      return sliceName(
-        output,
-        output.partition.map(({ key }, index) => given(key.name) ?? values[index] ?? NULL_PARTITION),
-      );
-    });
-    return { input: input.name, runTime, producer, output, slices: [...new Set(slices)] };
   },
 
   sizeOf: ({ slices }) => slices.length,
@@ -82,20 +66,6 @@ export const catalogInput: InputResolver<CatalogInput, SliceNeed, SliceSight> = 
       return pinSlice(input, slice);
     }),
 };
-
-/** They supply the fixed keys that the input does not give. */
-function producerRunTimes(
-  job: Job,
-  { runs }: CatalogInput,
-  { schedule }: Job,
-  runTime: Instant,
-  most: number,
-): Instant[] {
-  if (!schedule) return [runTime];
-  if (!runs) return [latestFiring(schedule, runTime) ?? runTime];
-  const { after, through } = spanFor(job, runs, schedule, runTime);
-  return firings(schedule, after, through, most);
-}
 
 function waitForSlice({ producer, output, runTime }: SliceNeed, name: string, sight: SliceSight): Waiting | undefined {
   const slice = sight.slices.get(output.table)?.get(name);

@@ -1,6 +1,6 @@
 import { type Catalog, type Input, type Job, MOST_LOCATIONS } from '@runyard/catalog';
 import { formatCount, groupBy, type Instant, UserError } from '@runyard/core';
-import { stuckFor, type Waiting, waiting } from '../jobs/waiting.ts';
+import { alsoBehind, stuckFor, type Waiting, waiting } from '../jobs/waiting.ts';
 import type { Pin } from '../ledger/documents/index.ts';
 import { catalogInput } from './catalog.ts';
 import { outsideInput } from './outside.ts';
@@ -112,7 +112,11 @@ function resolve(needs: readonly Need[], seen: ReadonlyMap<Input['kind'], unknow
     );
   const wait = firstOf(({ stuck }) => stuck)[0] ?? firstOf(() => true)[0];
   const more = waits.reduce((sum, { all }) => sum + all.length, -1);
-  if (wait) return more === 0 ? wait : { ...wait, reason: `${wait.reason} (and ${more} more)` };
+  if (wait) {
+    const all = waits.flatMap((each) => each.all);
+    const awaited = [...all.filter(({ stuck }) => stuck), ...all].flatMap(({ behind }) => behind ?? []);
+    return alsoBehind(more === 0 ? wait : { ...wait, reason: `${wait.reason} (and ${more} more)` }, awaited);
+  }
   const pins = needs.flatMap(({ kind, need }) => resolverOf(kind).pins(need, seen.get(kind)));
   return pins.length > MOST_LOCATIONS ? TOO_MANY : { kind: 'pinned', pins };
 }

@@ -1,10 +1,12 @@
 // What is wrong with each job, and whose doing it is. Alerts and `status` both draw on it.
-import { type Catalog, type Job, producersOf, type TableName, usesRunTime } from '@runyard/catalog';
-import { addMs, exceptionIn, type Instant } from '@runyard/core';
-import { type AttemptSummary, type JobRecord, type Origin, type RunTimes } from '../ledger/documents/index.ts';
+import { type Catalog, isEdge, type Job, producersOf, type TableName, usesRunTime } from '@runyard/catalog';
+import { addMs, exceptionIn, type Instant, UserError } from '@runyard/core';
+import type { AttemptSummary, JobRecord, Origin, RunTimes } from '../ledger/documents/index.ts';
 import { pairRecords } from '../ledger/identity.ts';
+import { fixedValues, sliceName } from '../tables/slices.ts';
 import { type Hold, holdsOf, waitWhileHeld } from './ahead.ts';
 import { failedRunTimes } from './failures.ts';
+import { slicesRead } from './reads.ts';
 import { boundsOf, countRunTimes, includesRunTime, withRunTime } from './run-times.ts';
 import { BATCH } from './runs.ts';
 import { dueRunTimes } from './spans.ts';
@@ -26,6 +28,8 @@ export interface Pending {
   troubled?: boolean;
   /** The job upstream that it hangs on. */
   root?: JobHealth;
+  /** Further jobs upstream whose trouble would hold it up by itself. */
+  otherRoots?: JobHealth[];
 }
 
 export interface JobHealth {
@@ -43,6 +47,9 @@ export interface JobHealth {
   holdsUp: JobHealth[];
 }
 
+/** Of a long outage's run times that are not queued, only the newest are held against the job's other inputs. */
+const MOST_FORESEEN = 3;
+
 /** By the job's name, producers first. `told`: by the id of a record, run times that an open alert is about. */
 export function healthOfJobs(
   catalog: Catalog,
@@ -58,7 +65,10 @@ export function healthOfJobs(
     const source = job.trigger === 'inputs' ? byName.get(producersOf(job)[0] ?? '') : undefined;
     const former = record.heldUp && byId.get(record.heldUp.by);
     const pending = new Map(
-      [...expectedOf(record, source), ...ownOf(job, record, byName, now)].map((each) => [each.runTime, each]),
+      [...expectedOf(job, record, source, byName), ...ownOf(job, record, byName, now)].map((each) => [
+        each.runTime,
+        each,
+      ]),
     );
     const missed = markMissed(job, record, [...pending.values()], now, told.get(record.id) ?? []);
     if (former) markBacklog(job, [...pending.values()], former, record.heldUp?.through ?? '');
@@ -68,7 +78,10 @@ export function healthOfJobs(
     );
     const roots = new Set([
       health.heldUp?.by,
-      ...[...pending.values()].map(({ root, troubled }) => (troubled ? root : undefined)),
+      ...[...pending.values()].flatMap(({ root, troubled, otherRoots = [] }) => [
+        troubled ? root : undefined,
+        ...otherRoots,
+      ]),
     ]);
     for (const root of roots) root?.holdsUp.push(health);
     byName.set(job.name, health);
@@ -88,22 +101,84 @@ function ownOf(job: Job, record: JobRecord, upstream: ReadonlyMap<string, JobHea
     ...record.runs.map((run): Pending => {
       const { runTime, origin, attempt, waiting } = run;
       if (attempt) return { runTime, origin, reason: `its attempt is ${attempt.state}`, stuck: false };
-      const { reason = 'it has not started', stuck = false, behind } = waiting ?? {};
+      const { reason = 'it has not started', stuck = false, behind, alsoBehind = [] } = waiting ?? {};
       const producer = behind && upstream.get(behind.job);
       const awaited = behind && producer?.pending.get(behind.runTime);
       const missed = waitWhileHeld(job, record, run, now) !== undefined;
-      return { runTime, origin, reason, stuck, missed, troubled: awaited?.troubled, root: awaited?.root ?? producer };
+      const otherRoots = unique([
+        ...(awaited?.otherRoots ?? []),
+        ...alsoBehind.flatMap((other) => rootsOf(upstream.get(other.job), other.runTime)),
+      ]);
+      return {
+        runTime,
+        origin,
+        reason,
+        stuck,
+        missed,
+        troubled: awaited?.troubled,
+        root: awaited?.root ?? producer,
+        otherRoots,
+      };
     }),
   ];
 }
 
+/** The jobs whose trouble keeps this run time of the producer from coming. */
+function rootsOf(producer: JobHealth | undefined, runTime: Instant): JobHealth[] {
+  const awaited = producer?.pending.get(runTime);
+  if (!producer || !awaited) return [];
+  return [...(awaited.troubled ? [awaited.root ?? producer] : []), ...(awaited.otherRoots ?? [])];
+}
+
+function unique(healths: readonly JobHealth[]): JobHealth[] {
+  return [...new Set(healths)];
+}
+
 /** A job with `trigger: inputs` has nothing queued while its source does not publish, and misses the same run times. */
-function expectedOf({ lastPublished }: JobRecord, source: JobHealth | undefined): Pending[] {
-  return [...(source?.pending.values() ?? [])]
+function expectedOf(
+  job: Job,
+  { lastPublished }: JobRecord,
+  source: JobHealth | undefined,
+  upstream: ReadonlyMap<string, JobHealth>,
+): Pending[] {
+  const expected = [...(source?.pending.values() ?? [])]
     .filter(({ origin, runTime }) => origin !== 'run' || runTime > (lastPublished?.runTime ?? ''))
-    .map(({ runTime, origin, stuck, troubled, root = source }) => {
+    .map(({ runTime, origin, stuck, troubled, root = source, otherRoots }): Pending => {
       const reason = `${source?.job.name ?? ''} has not published it`;
-      return { runTime, origin, reason, stuck, troubled, root, expected: true };
+      return { runTime, origin, reason, stuck, troubled, root, otherRoots, expected: true };
+    });
+  const newest = expected
+    .filter(({ troubled }) => troubled)
+    .sort((a, b) => a.runTime.localeCompare(b.runTime))
+    .slice(-MOST_FORESEEN);
+  for (const each of newest) {
+    each.otherRoots = unique([...(each.otherRoots ?? []), ...rootsOfInputs(job, each.runTime, upstream)]);
+  }
+  return expected;
+}
+
+/** No pass has noted what a run would wait for that is not queued, so this works it out for all but the trigger. */
+function rootsOfInputs(job: Job, runTime: Instant, upstream: ReadonlyMap<string, JobHealth>): JobHealth[] {
+  return job.inputs
+    .filter(isEdge)
+    .slice(1)
+    .flatMap((input) => {
+      const producer = upstream.get(input.producer);
+      const troubled = [...(producer?.pending.values() ?? [])].filter(
+        (each) => each.troubled && each.runTime <= runTime,
+      );
+      if (!producer || troubled.length === 0) return [];
+      try {
+        const { output, slices } = slicesRead(job, input, producer.job, runTime);
+        const read = new Set(slices);
+        const awaited = troubled.findLast((each) =>
+          read.has(sliceName(output, fixedValues(producer.job, output, each.runTime))),
+        );
+        return awaited ? rootsOf(producer, awaited.runTime) : [];
+      } catch (error) {
+        if (error instanceof UserError) return [];
+        throw error;
+      }
     });
 }
 

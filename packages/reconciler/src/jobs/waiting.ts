@@ -9,7 +9,23 @@ export interface Waiting {
   /** The input that the reason is about. */
   input?: string;
   /** The run of another job that has to publish first. */
-  behind?: { job: string; runTime: Instant };
+  behind?: RunOfJob;
+  /** One run of each further job that it waits for. */
+  alsoBehind?: RunOfJob[];
+}
+
+interface RunOfJob {
+  job: string;
+  runTime: Instant;
+}
+
+/** The wait, with the first of these runs for each job that it does not name yet. */
+export function alsoBehind(wait: Waiting, runs: readonly RunOfJob[]): Waiting {
+  const byJob = new Map<string, RunOfJob>();
+  for (const { job, runTime } of [...(wait.alsoBehind ?? []), ...runs]) {
+    if (job !== wait.behind?.job && !byJob.has(job)) byJob.set(job, { job, runTime });
+  }
+  return byJob.size > 0 ? { ...wait, alsoBehind: [...byJob.values()] } : wait;
 }
 
 export function waiting(reason: string, stuck: boolean): Waiting {

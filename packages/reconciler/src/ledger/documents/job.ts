@@ -36,6 +36,8 @@ export const Run = v.object({
       stuck: v.boolean(),
       /** The run of another job that has to publish first. */
       behind: v.optional(v.object({ job: v.string(), runTime: InstantValue })),
+      /** One run of each further job that it waits for. */
+      alsoBehind: v.optional(v.array(v.object({ job: v.string(), runTime: InstantValue }))),
       stuckSince: v.optional(InstantValue),
       /** The input that it is stuck on, if it is one. */
       input: v.optional(v.string()),

@@ -19,12 +19,12 @@ export function planNotes(record: JobRecord, waits: readonly Held[], now: Instan
   const isResting = restingAt(now);
   const news: Change['news'] = {};
   const notes = new Map<string, Note>();
-  for (const { run, reason, stuck, input, seen, behind: awaited } of waits) {
+  for (const { run, reason, stuck, input, seen, behind: awaited, alsoBehind } of waits) {
     const behind = awaited && { job: awaited.job, runTime: awaited.runTime };
     const [job, runTime, before] = [record.name, run.runTime, run.waiting];
     const note: Note = stuck
-      ? { reason, stuck, stuckSince: stuckSince(run, now), input, seen, behind }
-      : { reason, stuck, behind };
+      ? { reason, stuck, stuckSince: stuckSince(run, now), input, seen, behind, alsoBehind }
+      : { reason, stuck, behind, alsoBehind };
     if (!isResting({ waiting: note }) || reason !== before?.reason) {
       news[`wait ${record.id} ${run.id}`] = { kind: 'run-waiting', job, runTime, reason, stuck };
     }
@@ -35,7 +35,7 @@ export function planNotes(record: JobRecord, waits: readonly Held[], now: Instan
   return { record, news, notes, results: hasFoundStuck ? [{ kind: 'again', subject: jobSubject(record) }] : [] };
 }
 
-const FIELDS = ['reason', 'stuck', 'stuckSince', 'input', 'seen', 'behind'] as const;
+const FIELDS = ['reason', 'stuck', 'stuckSince', 'input', 'seen', 'behind', 'alsoBehind'] as const;
 
 /** Format 1 did not say, and its run time is the best guess. */
 function stuckSince({ waiting, runTime }: Run, now: Instant): Instant {

@@ -2,7 +2,7 @@ import type { Job, JobCode } from '@runyard/catalog';
 import { groupBy } from '@runyard/core';
 import { isSameWait, needsTurns, observeInputs, resolveInputs, signsOf } from '../../inputs/resolve.ts';
 import type { InputSources } from '../../inputs/resolver.ts';
-import { restingAt } from '../../jobs/waiting.ts';
+import { alsoBehind, restingAt } from '../../jobs/waiting.ts';
 import type { Run } from '../../ledger/documents/index.ts';
 import { digestOf } from '../../pass/turns.ts';
 import type { Queued } from './plan-attempt.ts';
@@ -50,8 +50,10 @@ export async function wake(
         const found = resolveInputs(sight, queued.run.runTime);
         if (found.kind !== 'waiting' || !found.stuck) continue;
         const noted = queued.run.waiting?.reason ?? '';
-        if (isSameWait(noted, found.reason)) stillStuck.set(queued, { ...queued, ...found, reason: noted });
-        else if (!glance) stillStuck.set(queued, { ...queued, ...found });
+        // Its other inputs were not looked at, so what was noted of them stands.
+        const held = { ...queued, ...alsoBehind(found, queued.run.waiting?.alsoBehind ?? []) };
+        if (isSameWait(noted, found.reason)) stillStuck.set(queued, { ...held, reason: noted });
+        else if (!glance) stillStuck.set(queued, held);
       }
     }
   }
