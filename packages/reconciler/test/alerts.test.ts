@@ -52,6 +52,23 @@ describe('alerts', () => {
     expect(heard(world)).toEqual(['deadline firing', 'deadline recovered']);
   });
 
+  it('leave a slow target to later passes once the timeout is over', async () => {
+    const names = Array.from({ length: 10 }, (_, at) => `job-${at}`);
+    const world = aWorld({
+      jobs: names.map((name) => aJob({ name, schedule: '0 2 * * *', deadline: '1m', outputs: [] })),
+    });
+    for (const name of names) world.script(name, { endsAs: 'never' });
+    const remove = world.intercept(async ({ name }, proceed) => {
+      if (name.startsWith('alerts')) await world.clock.sleep(6000);
+      return proceed();
+    });
+    await world.reconcile({ wait: true, timeoutMs: 10_000 });
+    expect(heard(world)).toHaveLength(2);
+    remove();
+    await world.reconcile();
+    expect(world.alerts.received.map(({ job }) => job).sort()).toEqual(names);
+  });
+
   it('wait for a target that is down, which delays no publication and fails no pass', async () => {
     const world = withJob();
     world.alerts.down = true;

@@ -1,9 +1,10 @@
 import type { Catalog } from '@runyard/catalog';
-import { addMs, type Instant, messageOf, MINUTE_MS } from '@runyard/core';
+import { addMs, type Instant, messageOf, MINUTE_MS, SECOND_MS } from '@runyard/core';
 import { jobSubject } from '../../events/subjects.ts';
 import type { AlertEntry } from '../../ledger/documents/index.ts';
 import { LeaseLost } from '../../ledger/lease.ts';
 import type { Ledger, ReadOnlyLedger } from '../../ledger/ledger.ts';
+import { type HasTime, timeFor } from '../../pass/deadline.ts';
 import { eachIsolated, isolated } from '../../pass/results.ts';
 import type { Change, Means, Stage, View } from '../../pass/stage.ts';
 import type { Alert } from '../../ports/index.ts';
@@ -12,6 +13,8 @@ import { type AlertMessage, planEntries, planMessages, type Watch } from './plan
 
 /** An outage of many jobs must not bury their owners. The rest follow with later passes. */
 const MOST_PER_PASS = 10;
+/** What each target gets of a pass whose deadline is near or past. */
+const SENDING_MS = 10 * SECOND_MS;
 
 /**
  * Tells the targets of each trouble once, and once more when it is over. It comes late, so it delays no publication.
@@ -38,7 +41,7 @@ export function sendAlerts(...others: ((view: View) => Watch)[]): Stage {
 
       for (const { name } of alerts.filter((sink) => (restingUntil.get(sink.name) ?? '') <= now)) {
         const act = async (means: Means): Promise<Change> => {
-          const warning = await send(means, catalog, name);
+          const warning = await send(means, catalog, name, timeFor(view, SENDING_MS));
           if (warning === undefined) return {};
           restingUntil.set(name, addMs(clock.now(), MINUTE_MS));
           return { news: { [`alerts ${name}`]: { kind: 'warning', message: warning } } };
@@ -53,7 +56,12 @@ export function sendAlerts(...others: ((view: View) => Watch)[]): Stage {
 }
 
 /** It gives a warning if the target did not take a message. */
-async function send({ ledger, ports }: Means, catalog: Catalog, target: string): Promise<string | undefined> {
+async function send(
+  { ledger, ports }: Means,
+  catalog: Catalog,
+  target: string,
+  hasTime: HasTime,
+): Promise<string | undefined> {
   const sink = ports.alerts.find(({ name }) => name === target);
   if (!sink) throw new Error(`There is no alert target ${target}.`);
   const noteHeard = (heard: readonly AlertMessage[]): Promise<void> => {
@@ -67,6 +75,7 @@ async function send({ ledger, ports }: Means, catalog: Catalog, target: string):
   };
   if (!sink.amend) await noteHeard(planMessages(entriesOf(ledger), target).filter(({ isQuiet }) => isQuiet));
   for (const message of planMessages(entriesOf(ledger), target).slice(0, MOST_PER_PASS)) {
+    if (!hasTime()) break;
     const alert = alertOf(message, catalog);
     try {
       await (message.isQuiet ? sink.amend?.(alert) : sink.send(alert));
