@@ -146,6 +146,50 @@ describe('run times that have been stuck for over a day', () => {
       expect((await world.reconcile()).open).toMatchObject([{ job: 'load', runTime: '2026-11-20T05:00:00.000Z' }]);
     });
 
+    describe('whose files are gone', () => {
+      const producer = { ...ingest, schedule: '0 * * * *', maxRunning: 20 };
+      const range = { from: '2026-11-01T00:00:00Z', to: '2026-11-03T11:00:00Z' };
+      const listings = (world: World) =>
+        world.calls.filter(({ name, args }) => name === 'store.list' && args[0].includes('/silver/in/')).length;
+
+      /** A lifecycle rule took 60 partitions a day ago, and the job has gone on with its own run times since. */
+      async function aBackfillOfLostData() {
+        const world = aWorld({
+          jobs: [producer, hourly({ schedule: '0 * * * *', maxRunning: 1, inputs: [anInput(ingest)] })],
+        });
+        await world.backfill({ job: 'ingest', ...range });
+        const lost = `${world.catalog.environment.warehouse}silver/in/`;
+        const files = await Promise.all(
+          world.store.below(lost).map(async (location) => [location, (await world.store.get(location)).body] as const),
+        );
+        world.erase(lost);
+        await world.backfill({ job: 'load', ...range });
+        for (const gap of ['13h', '12h']) {
+          world.advance(gap);
+          await world.reconcile({ wait: true });
+        }
+        return { world, files };
+      }
+
+      it('take turns, even while the producer publishes other partitions', async () => {
+        const { world } = await aBackfillOfLostData();
+        const { result, rewrites } = await watch(world, () => world.reconcile());
+        expect([listings(world), rewrites, result.waiting.length]).toEqual([TURNS, 0, 60]);
+        await world.run('ingest', { at: '2026-10-01T00:00:00Z' });
+        await watch(world, () => world.reconcile());
+        expect(listings(world)).toBe(TURNS);
+      });
+
+      it('start at once when the partition is made again, and at their turn when its files are put back', async () => {
+        const { world, files } = await aBackfillOfLostData();
+        await world.run('ingest', { at: '2026-11-02T05:00:00Z' });
+        expect((await world.reconcile()).open).toMatchObject([{ job: 'load', runTime: '2026-11-02T05:00:00.000Z' }]);
+        for (const [location, body] of files) world.store.write(location, body);
+        for (let pass = 0; pass < Math.ceil(60 / TURNS); pass++) await world.reconcile();
+        expect((await world.reconcile()).waiting.filter(({ stuck }) => stuck)).toEqual([]);
+      });
+    });
+
     it('name what their span still lacks, and start once that has come too', async () => {
       const daily = aJob({
         name: 'ingest',

@@ -43,6 +43,8 @@ export const Run = v.object({
       input: v.optional(v.string()),
       /** Sums up what the open records said of that at the last look. A run rests only while this stays the same. */
       seen: v.optional(v.string()),
+      /** Sums up what it would pin, if files of that were gone at the last look. */
+      lost: v.optional(v.string()),
     }),
   ),
   attempt: v.optional(Attempt),

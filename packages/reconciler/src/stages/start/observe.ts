@@ -11,7 +11,7 @@ import type { RunMatcher } from '../../selection.ts';
 import type { Queued, Start } from './plan-attempt.ts';
 import { type Circumstances, type Held, obstacleTo, planReadiness } from './plan-readiness.ts';
 import { refusedByTables } from './refusals.ts';
-import { signsFor, wake } from './rest.ts';
+import { type Signs, signsFor, stillLost, wake } from './rest.ts';
 
 /** One job's queued runs, oldest first. */
 export interface Queue {
@@ -33,6 +33,7 @@ export interface QueueSight {
   ready: Start[];
   held: Held[];
   refusals: Failure[];
+  signs?: Signs;
 }
 
 export function queuesOf({ jobs }: Catalog, records: ReadonlyMap<string, JobRecord>, includes: RunMatcher): Queue[] {
@@ -60,10 +61,13 @@ export async function observeQueue(
   const free = obstacles.flatMap(({ queued, obstacle }) => (obstacle ? [] : queued));
   const runTimes = free.map(({ run }) => run.runTime);
   const inputs = await observeInputs(catalog, job, runTimes, sources);
-  const { ready, held } = planReadiness(free, code, inputs, circumstances);
+  const { ready: pinned, held } = planReadiness(free, code, inputs, circumstances);
+  const lost = stillLost(pinned, turns, circumstances.now);
+  const isLost = new Set(lost.map(({ run }) => run));
+  const ready = pinned.filter(({ run }) => !isLost.has(run));
   const refused = await refusedByTables(view, tables, ready);
   const refusals = refused.map(({ error }): Failure => ({ kind: 'failed', subject: jobSubject(job), error }));
-  const looked = [...held, ...stillStuck, ...refused].map((each) =>
+  const looked = [...held, ...stillStuck, ...lost, ...refused].map((each) =>
     each.stuck ? { ...each, seen: signs(each.input) } : each,
   );
   const isRefused = ({ run }: Start): boolean => refused.some((each) => each.run === run);
@@ -71,5 +75,6 @@ export async function observeQueue(
     ready: ready.filter((start) => !isRefused(start)),
     held: [...hindered, ...looked],
     refusals: refusals.slice(0, 1),
+    signs,
   };
 }

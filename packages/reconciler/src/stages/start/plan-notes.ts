@@ -19,11 +19,11 @@ export function planNotes(record: JobRecord, waits: readonly Held[], now: Instan
   const isResting = restingAt(now);
   const news: Change['news'] = {};
   const notes = new Map<string, Note>();
-  for (const { run, reason, stuck, input, seen, behind: awaited, alsoBehind } of waits) {
+  for (const { run, reason, stuck, input, seen, lost, behind: awaited, alsoBehind } of waits) {
     const behind = awaited && { job: awaited.job, runTime: awaited.runTime };
     const [job, runTime, before] = [record.name, run.runTime, run.waiting];
     const note: Note = stuck
-      ? { reason, stuck, stuckSince: stuckSince(run, now), input, seen, behind, alsoBehind }
+      ? { reason, stuck, stuckSince: stuckSince(run, now), input, seen, lost, behind, alsoBehind }
       : { reason, stuck, behind, alsoBehind };
     if (!isResting({ waiting: note }) || reason !== before?.reason) {
       news[`wait ${record.id} ${run.id}`] = { kind: 'run-waiting', job, runTime, reason, stuck };
@@ -35,7 +35,7 @@ export function planNotes(record: JobRecord, waits: readonly Held[], now: Instan
   return { record, news, notes, results: hasFoundStuck ? [{ kind: 'again', subject: jobSubject(record) }] : [] };
 }
 
-const FIELDS = ['reason', 'stuck', 'stuckSince', 'input', 'seen', 'behind', 'alsoBehind'] as const;
+const FIELDS = ['reason', 'stuck', 'stuckSince', 'input', 'seen', 'lost', 'behind', 'alsoBehind'] as const;
 
 /** Format 1 did not say, and its run time is the best guess. */
 function stuckSince({ waiting, runTime }: Run, now: Instant): Instant {

@@ -10,8 +10,8 @@ import type { OpenRecords } from '../../ledger/reader.ts';
 import type { Availability } from '../../pass/results.ts';
 import { planRequest, type Queued, type Start } from './plan-attempt.ts';
 
-/** With `seen`, it can rest: see `Signs`. */
-export type Held = Queued & Waiting & { seen?: string };
+/** With `seen`, it can rest: see `Signs`. With `lost`, files that it would pin are gone. */
+export type Held = Queued & Waiting & { seen?: string; lost?: string };
 
 /** What holds for all the queued runs of one pass. */
 export interface Circumstances {

@@ -12,6 +12,7 @@ import { kindOf, TABLE_KINDS } from '../../tables/kinds.ts';
 import { describeLoss } from '../../tables/slices.ts';
 import { planOutputs, type Start } from './plan-attempt.ts';
 import type { Held } from './plan-readiness.ts';
+import { digestOfPins, type Signs } from './rest.ts';
 
 /** Sorts after the id of every attempt, as the next one will. */
 const NEXT_ID = '~';
@@ -50,26 +51,34 @@ export async function refusedByTables(
 
 /**
  * Admits runs, and holds back those whose pinned files are gone (P9). It looks only at the inputs of runs that have
- * room, and then gives the room of those that it holds back to others.
+ * room, and then gives the room of those that it holds back to others. One whose files were gone before is looked at
+ * without room too, or each attempt of its job would make it seem to be on its way, and it would never rest.
  */
 export async function withInputsThere(
   view: View,
-  queues: readonly (readonly Start[])[],
+  queues: readonly { ready: readonly Start[]; signs?: Signs }[],
   admit: (ready: Start[][]) => { starts: Start[]; held: Held[] },
 ): Promise<{ starts: Start[]; held: Held[]; unread: Failure[] }> {
   const losses = new Memo<Placed[]>();
   const [looked, out] = [new Set<Run>(), new Set<Run>()];
   const [gone, unread]: [Held[], Failure[]] = [[], []];
+  const signsOf = new Map(queues.map(({ ready, signs }) => [ready[0]?.job, signs]));
+  const suspects = queues.flatMap(({ ready }) => ready.filter(({ run }) => run.waiting?.lost));
   for (;;) {
-    const { starts, held } = admit(queues.map((queue) => queue.filter(({ run }) => !out.has(run))));
-    const fresh = starts.filter(({ run, pins }) => pins.length > 0 && !looked.has(run));
+    const { starts, held } = admit(queues.map(({ ready }) => ready.filter(({ run }) => !out.has(run))));
+    const fresh = [...suspects, ...starts.filter(({ run }) => !run.waiting?.lost)].filter(
+      ({ run, pins }) => pins.length > 0 && !looked.has(run),
+    );
     if (fresh.length === 0) return { starts, held: [...held, ...gone], unread };
     const look = async (start: Start): Promise<never[]> => {
       looked.add(start.run);
       out.add(start.run);
       const loss = await firstLoss(view, losses, start.pins);
       if (loss === undefined) out.delete(start.run);
-      else gone.push({ ...start, ...waiting(asReason(loss), true) });
+      else {
+        const seen = signsOf.get(start.job)?.(undefined);
+        gone.push({ ...start, ...waiting(asReason(loss), true), seen, lost: digestOfPins(start) });
+      }
       return [];
     };
     unread.push(...(await eachIsolated(fresh, itsJob, look)));

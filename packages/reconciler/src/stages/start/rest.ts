@@ -1,11 +1,11 @@
 import type { Job, JobCode } from '@runyard/catalog';
-import { groupBy } from '@runyard/core';
+import { groupBy, type Instant } from '@runyard/core';
 import { isSameWait, needsTurns, observeInputs, resolveInputs, signsOf } from '../../inputs/resolve.ts';
 import type { InputSources } from '../../inputs/resolver.ts';
-import { alsoBehind, restingAt } from '../../jobs/waiting.ts';
+import { alsoBehind, restingAt, waiting } from '../../jobs/waiting.ts';
 import type { Run } from '../../ledger/documents/index.ts';
 import { digestOf } from '../../pass/turns.ts';
-import type { Queued } from './plan-attempt.ts';
+import type { Queued, Start } from './plan-attempt.ts';
 import { type Circumstances, type Held, obstacleTo } from './plan-readiness.ts';
 
 /** Sums up what the open records say of the job and of one of its inputs, or of all of them. It costs no call. */
@@ -18,6 +18,20 @@ export function signsFor({ catalog }: Circumstances, job: Job, code: JobCode, so
     known.set(input, digest);
     return digest;
   };
+}
+
+export function digestOfPins({ code, pins }: Start): string {
+  return digestOf([code.fingerprint, pins]);
+}
+
+/** The resting runs that would pin just what was found to be gone. Its files are counted again only at their turn. */
+export function stillLost(ready: readonly Start[], turns: ReadonlySet<Run>, now: Instant): Held[] {
+  const isResting = restingAt(now);
+  return ready.flatMap((start) => {
+    const { reason = '', seen, lost } = start.run.waiting ?? {};
+    const staysPut = lost && seen && isResting(start.run) && !turns.has(start.run) && lost === digestOfPins(start);
+    return staysPut ? { ...start, ...waiting(reason, true), lost } : [];
+  });
 }
 
 /**

@@ -62,10 +62,8 @@ export function startRuns(includes: RunMatcher, { turnsAmong }: { turnsAmong?: S
       (queue) => observeQueue(view, background, queue).catch((error: unknown) => heldByFault(queue, error, now)),
     );
 
-    const { starts, held, unread } = await withInputsThere(
-      view,
-      seen.map((queue) => queue.ready),
-      (ready) => planStarts(catalog, engine.maxConcurrentRuns, ready, openAttempts(ledger.records)),
+    const { starts, held, unread } = await withInputsThere(view, seen, (ready) =>
+      planStarts(catalog, engine.maxConcurrentRuns, ready, openAttempts(ledger.records)),
     );
     const tooSoon = await wokenTooSoon(view, starts, now);
     const sure = starts.filter((start) => !tooSoon.has(start));
