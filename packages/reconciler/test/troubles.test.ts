@@ -84,6 +84,45 @@ it('does not call it a recovery if one run time was given up and the rest have c
   expect(heard(world)).toEqual(['raw deadline firing', 'raw deadline closed']);
 });
 
+describe('a trouble with more late run times than a record keeps', () => {
+  const HOURLY = anOutsideInput({ location: 's3://landing/${{ run.date }}/${{ run.hour }}/', waitFor: '_SUCCESS' });
+  const FIRST = '2026-12-01T03:00:00.000Z';
+  const lateHours = Array.from({ length: 150 }, (_, at) => addMs(FIRST, 2 * at * HOUR_MS));
+  const land = (world: World, at: string) =>
+    world.store.write(`s3://landing/${at.slice(0, 10)}/${at.slice(11, 13)}/_SUCCESS`, '');
+  const missedBy = async (world: World) => (await world.ledger.open()).jobs.get('raw')?.missed;
+
+  /** Every other hour lacks its file. */
+  const everyOtherLate = async () => {
+    const schedule = { cron: '0 * * * *', catchUp: 'all' };
+    const world = await starved(0, [
+      starving({ inputs: [HOURLY], schedule, maxRunning: 100, outputs: [anOutput({ partition: BY_HOUR })] }),
+    ]);
+    for (const at of lateHours) land(world, addMs(at, HOUR_MS));
+    world.advance('299h');
+    await world.reconcile({ wait: true });
+    return world;
+  };
+
+  it('remembers all that are still awaited, and recovers when they come', async () => {
+    const world = await everyOtherLate();
+    expect(await missedBy(world)).toEqual(lateHours);
+    for (const at of lateHours) land(world, at);
+    await world.reconcile({ wait: true });
+    expect(heard(world)).toEqual(['raw deadline firing', 'raw deadline recovered']);
+  }, 60_000);
+
+  it('forgets the oldest that were given up, and still ends without a recovery', async () => {
+    const world = await everyOtherLate();
+    for (const runTime of lateHours.slice(1, 50)) await world.cancel('raw', { runTime });
+    await world.reconcile();
+    expect(await missedBy(world)).toEqual([FIRST, ...lateHours.slice(50)]);
+    for (const at of lateHours) land(world, at);
+    await world.reconcile({ wait: true });
+    expect(heard(world)).toEqual(['raw deadline firing', 'raw deadline closed']);
+  }, 60_000);
+});
+
 describe('jobs behind a trouble', () => {
   const behind = (raw) => {
     const clean = job('clean', { deadline: '30m', inputs: [anInput(raw)] });

@@ -93,6 +93,14 @@ function runTimesBefore(runTimes: RunTimes, bound: Instant): RunTimes {
   return [...rest, narrowed({ ...item, through: latestFiring(item, addMs(bound, -1)) ?? item.from })];
 }
 
+/** The items that have one of these run times, which are given oldest first, between their ends. */
+export function itemsAround(items: RunTimes, runTimes: Readonly<RunTimes>): RunTimes {
+  return items.filter((item) => {
+    const next = runTimes[placeOf(runTimes, firstOf(item))];
+    return next !== undefined && firstOf(next) <= lastOf(item);
+  });
+}
+
 export function boundsOf(runTimes: Readonly<RunTimes>): { from: Instant; through: Instant } | undefined {
   const [first, last] = [runTimes[0], runTimes.at(-1)];
   if (first === undefined || last === undefined) return undefined;

@@ -136,7 +136,7 @@ export const JobRecord = v.object({
   olderFailures: v.optional(RunTimes),
   /** The run times of its present trouble that were late or held, and that no publication has made up for. */
   missed: v.optional(RunTimes),
-  /** `cancel` has dropped a failure of its present trouble, which therefore cannot end in a recovery. */
+  /** It has dropped a failure or a missed run time of its present trouble, which therefore cannot end in a recovery. */
   gaveUpFailures: v.optional(v.boolean()),
   /** The id of the job upstream whose trouble has put it behind, up to this run time. */
   heldUp: v.optional(v.object({ by: v.string(), through: InstantValue })),

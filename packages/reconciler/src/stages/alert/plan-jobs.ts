@@ -2,12 +2,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Catalog } from '@runyard/catalog';
 import { groupBy, type Instant } from '@runyard/core';
+import { itemsAround } from '../../jobs/run-times.ts';
 import { factsOfTrouble, healthOfJobs, type JobHealth } from '../../jobs/troubles.ts';
-import type { AlertEntry, JobRecord } from '../../ledger/documents/index.ts';
+import type { AlertEntry, JobRecord, RunTimes } from '../../ledger/documents/index.ts';
 import type { AlertEnd, Trouble, Watch } from './plan.ts';
 import { describeTrouble } from './wording.ts';
 
 export type TroubleNotes = Pick<JobRecord, 'missed' | 'heldUp' | 'gaveUpFailures'>;
+
+/** How many of its missed run times, or stretches of them, a record keeps although nothing is going to bring them. */
+const MOST_MISSED = 100;
 
 /** `notes` are by the id of a record, where it says something else. */
 export function watchJobs(
@@ -73,11 +77,21 @@ function isTroubled(health: JobHealth, isOpen: boolean): boolean {
 function notesOf(health: JobHealth | undefined, isTroubled: boolean): TroubleNotes {
   const lasts = health && (isTroubled || hasMissed(health));
   const { by, through } = health?.heldUp ?? {};
+  const missed = lasts ? worthKeeping(health) : [];
+  const hasForgotten = lasts && missed.length < health.missed.length;
   return {
-    missed: lasts && health.missed.length > 0 ? health.missed : undefined,
+    missed: missed.length > 0 ? missed : undefined,
     heldUp: by && through ? { by: by.record.id, through } : undefined,
-    gaveUpFailures: lasts ? health.record.gaveUpFailures : undefined,
+    gaveUpFailures: lasts ? hasForgotten || health.record.gaveUpFailures : undefined,
   };
+}
+
+/** A trouble can last for years while run times are skipped. Of the older ones it is enough to know that there were some. */
+function worthKeeping({ missed, pending, failed }: JobHealth): RunTimes {
+  if (missed.length <= MOST_MISSED) return missed;
+  const older = missed.slice(0, -MOST_MISSED);
+  const open = new Set([...itemsAround(older, [...pending.keys()].sort()), ...itemsAround(older, failed)]);
+  return [...older.filter((item) => open.has(item)), ...missed.slice(-MOST_MISSED)];
 }
 
 function troubleOf(health: JobHealth): Trouble {
