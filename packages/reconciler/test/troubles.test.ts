@@ -265,6 +265,34 @@ describe('a failure that nobody mends', () => {
   );
 });
 
+describe('a stream', () => {
+  const aStream = () => aWorld({ jobs: [aJob({ name: 'feed', mode: 'streaming', outputs: [] })] });
+  const passes = async (world: World, count: number) => {
+    for (let pass = 0; pass < count; pass++) {
+      world.advance('5m');
+      await world.reconcile();
+    }
+  };
+
+  it('that fails every twenty minutes is one alert, and is started again promptly each time', async () => {
+    const world = aStream();
+    world.script('feed', ...Array(8).fill({ ...FAILS, takes: '20m' }));
+    await passes(world, 44);
+    expect([heard(world), world.jobRuns().length]).toEqual([['feed failure firing'], 9]);
+    await passes(world, 12);
+    expect(heard(world)).toEqual(['feed failure firing', 'feed failure recovered']);
+  });
+
+  it('that fails after many hours has recovered once it has stayed up for ten minutes', async () => {
+    const world = aStream();
+    world.script('feed', { ...FAILS, takes: '8h' });
+    await world.reconcile();
+    world.advance('8h');
+    await passes(world, 5);
+    expect(heard(world)).toEqual(['feed failure firing', 'feed failure recovered']);
+  });
+});
+
 describe('many failures', () => {
   it('keep a consumer waiting after the 501st, with no recovery', { timeout: 120_000 }, async () => {
     const raw = job('raw', { schedule: { cron: '0 * * * *', catchUp: 'all' }, maxRunning: 100 }, {});

@@ -1,17 +1,20 @@
 import type { Job } from '@runyard/catalog';
-import { addMs, type Instant, msBetween } from '@runyard/core';
+import { addMs, HOUR_MS, type Instant, msBetween } from '@runyard/core';
+import { timeOfId } from '../../ids.ts';
 import { awaitsInputs } from '../../inputs/resolve.ts';
 import { type JobChange, unchanged, withSkips } from '../../jobs/job-change.ts';
 import { splitRunTimes } from '../../jobs/run-times.ts';
 import { BATCH, isUntouched, MOST_QUEUED, queue, skipBackfills, skipRuns, updateRun } from '../../jobs/runs.ts';
 import { advance, dueRanges, dueRunTimes, latestDue, ownSchedule } from '../../jobs/spans.ts';
-import type { JobRecord, Run } from '../../ledger/documents/index.ts';
+import type { AttemptSummary, JobRecord, Run } from '../../ledger/documents/index.ts';
 import { mayBeParked, parkOverflow, unpark } from './plan-parking.ts';
 
 const ONLY_THE_LATEST = 'a later run time is due, and `catchUp` is `latest`';
 
-/** A stream that has stayed up for this long has recovered. */
+/** A stream that has stayed up for this long starts again promptly if it fails. */
 const STREAM_SETTLES_MS = 10 * 60_000;
+/** One that failed sooner than this after its start may be in a loop. */
+const SHORT_LIFE_MS = 6 * HOUR_MS;
 
 /** `job` is left out where only what was asked for by hand moves up. */
 export function planQueue(record: JobRecord, job: Job | undefined, now: Instant): JobChange {
@@ -142,13 +145,16 @@ function planStream(change: JobChange, job: Job, now: Instant): JobChange {
     const runs = job.suspend ? [] : [{ id: `stream-${now}`, runTime: now }];
     return queue(change, 'stream', runs, 'a streaming job is kept running');
   }
-  const hasSettled = run.attempt && msBetween(run.attempt.main.recordedAt, now) > STREAM_SETTLES_MS;
-  if (!hasSettled || record.failures.length === 0) return change;
-  return {
-    ...change,
-    record: updateRun({ ...record, failures: [], olderFailures: undefined }, run.id, (settled) => ({
-      ...settled,
-      tried: 0,
-    })),
-  };
+  const upMs = run.attempt ? msBetween(run.attempt.main.recordedAt, now) : 0;
+  const failure = record.failures.at(-1);
+  if (upMs <= STREAM_SETTLES_MS || !failure) return change;
+  const settled = run.tried === 0 ? record : updateRun(record, run.id, (each) => ({ ...each, tried: 0 }));
+  const hasRecovered = upMs > probationAfter(failure);
+  return { ...change, record: hasRecovered ? { ...settled, failures: [], olderFailures: undefined } : settled };
+}
+
+/** Or a stream that fails every twenty minutes would recover, and page again, each time. */
+function probationAfter({ id, endedAt }: AttemptSummary): number {
+  const livedMs = msBetween(timeOfId(id) ?? endedAt, endedAt);
+  return livedMs < SHORT_LIFE_MS ? 2 * livedMs : 0;
 }
