@@ -1,6 +1,6 @@
 import { aJob, anApplication, anInput, anOutput, aWorld, BY_DAY, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
-import { apply, reconcile } from '../src/index.ts';
+import { apply, PortError, reconcile } from '../src/index.ts';
 
 const JOB = 'sensor-status';
 const daily = aJob({ schedule: '0 2 * * *', outputs: [anOutput({ partition: BY_DAY })] });
@@ -33,6 +33,23 @@ describe('an invalid catalog (P6)', () => {
     );
     expect(await world.ledger.open()).toMatchObject({ deployment: { commit }, policies: before.policies });
     expect(world.emr.applications).toHaveLength(1);
+  });
+
+  it('loses no trigger of a job that the last deploy could not apply', async () => {
+    const world = aWorld({ jobs: [daily, consumer] });
+    const mend = world.intercept(({ writes, args }, proceed) =>
+      writes && String(args[0]).endsWith('/jobs/consumer.json')
+        ? Promise.reject(new PortError('transient', 'Throttled'))
+        : proceed(),
+    );
+    await world.apply();
+    mend();
+    world.commitInvalid();
+    await world.reconcile({ wait: true });
+    world.commit({ jobs: [daily, consumer] });
+    world.advance('1d');
+    await world.reconcile({ wait: true });
+    expect([world.jobRuns(JOB).length, world.jobRuns('consumer').length]).toEqual([2, 2]);
   });
 
   it('is refused by all that would use it', async () => {

@@ -98,6 +98,31 @@ it('skips nothing when a listing shows a job run that has ended in an unknown st
   expect(world.jobRuns()).toHaveLength(3);
 });
 
+it('picks up only the retry when the attempt before it shows an unknown state', async () => {
+  const world = aWorld({ jobs: [aJob({ schedule: '0 2 * * *', retries: 1 })] });
+  world.script(JOB, { endsAs: 'FAILED' }, { takes: '2h' });
+  await world.reconcile({ wait: true, timeoutMs: 1_800_000 });
+  world.erase(STATE);
+  const blur = (run) => (run.state === 'FAILED' ? { ...run, state: 'MIGRATING' } : run);
+  const mend = world.intercept(async ({ name }, proceed) => {
+    const reply = await proceed();
+    return name === 'engine.listRuns' ? reply.map(blur) : name === 'engine.getRun' ? blur(reply) : reply;
+  });
+  await world.reconcile();
+  mend();
+  await world.reconcile({ wait: true });
+  expect(world.jobRuns().map(({ state }) => state)).toEqual(['FAILED', 'SUCCESS']);
+});
+
+it('keeps the commit of a table that is recovered with all its partitions dropped', async () => {
+  const world = aWorld(writing({ partition: BY_DAY }));
+  await world.run(JOB, { at: '2026-11-30' });
+  await world.drop(TABLE, { dt: '2026-11-30' });
+  world.erase(STATE);
+  await world.recover();
+  expect((await world.ledger.open()).tables.get(TABLE).schema.commit).toBe(world.head.repository.commit);
+});
+
 it("keeps what a branch has queued in an empty ledger, when the job's first deploy fails", async () => {
   const world = aWorld({ jobs: [aJob({ maxRunning: 1 })] });
   const from = world.branch({ code: { [JOB]: 'print(2)' } });

@@ -374,6 +374,20 @@ describe('a stream', () => {
     expect(states(world)).toEqual(['RUNNING', 'SUCCESS']);
   });
 
+  it('is not forgotten by a `run` from a branch that lacks it', async () => {
+    const batch = aJob({ name: 'batch' });
+    const world = aWorld({ jobs: [...stream().jobs, batch] });
+    await world.apply();
+    const restore = world.backUp();
+    await world.reconcile();
+    world.advance('3d');
+    restore();
+    await world.run('batch', { from: world.branch({ jobs: [batch] }) });
+    world.advance('1h');
+    await world.reconcile();
+    expect(states(world)).toEqual(['RUNNING', 'SUCCESS']);
+  });
+
   it('is not doubled under a name that is forgotten, and stays on its checkpoint', async () => {
     const world = aWorld(stream());
     await world.reconcile();

@@ -56,7 +56,13 @@ export function missedBy(
 
 export function planRecovery(
   before: { record: TableRecord; slices: readonly Slice[] },
-  marked: Marked & { lead: Lead | undefined; isInherited: boolean; description?: string; retired?: Column[] },
+  marked: Marked & {
+    lead: Lead | undefined;
+    isInherited: boolean;
+    description?: string;
+    commit?: string;
+    retired?: Column[];
+  },
   writer: Writer,
   stamp: Pick<Move, 'id' | 'at'>,
 ): Recovery {
@@ -98,7 +104,7 @@ export function planRecovery(
     retiredColumns: [...distinct.values()].filter((column) => !isKept(column)),
     description: marked.description,
     attemptId: latest?.attemptId ?? old?.attemptId ?? '',
-    commit: latest?.source.commit ?? old?.commit ?? '',
+    commit: latest?.source.commit ?? old?.commit ?? marked.commit ?? '',
   };
   const { drops = record.drops } = lead ?? {};
   const hasMissedDrops = !isDeepStrictEqual(drops, record.drops);

@@ -37,8 +37,8 @@ async function exceptionBehind({ ports }: View, { main, inspection }: Attempt): 
 
 /** The catalog also knows the consumers that are still to be applied, but counts only if it is the deployed one. */
 function jobsTriggeredBy({ catalog, ledger, ports }: View, table: TableName): string[] {
-  const { commit } = ports.repository;
-  if ((ledger.records.deployment?.commit ?? commit) !== commit || ports.repository.invalid) {
+  const { commit, invalid } = ports.repository;
+  if ((ledger.records.deployment?.commit ?? commit) !== commit || (invalid && !invalid.standsInFor)) {
     return [...ledger.records.jobs.values()].flatMap(({ name, applied }) =>
       applied?.triggeredBy === table ? name : [],
     );

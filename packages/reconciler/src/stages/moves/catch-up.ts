@@ -1,4 +1,4 @@
-import { outputOf, type TableName, tableRoot } from '@runyard/catalog';
+import { MARK, outputOf, type TableName, tableRoot } from '@runyard/catalog';
 import { DAY_MS } from '@runyard/core';
 import { latestOf, newId } from '../../ids.ts';
 import { UnreadableDocument } from '../../ledger/codec.ts';
@@ -72,7 +72,14 @@ export async function catchUp(
   const stamp = { id: newId(ports, latestOf([moveId, record.moveId])), at: ports.clock.now() };
   // An earlier Runyard's marks do not say whether it took the table over, or someone has added to it since.
   const isInherited = record === blank ? (inherited ?? marked.hasForeign) : record.inherited;
-  const told = { ...marked, lead, isInherited, retired, description: live.description };
+  const told = {
+    ...marked,
+    lead,
+    isInherited,
+    retired,
+    description: live.description,
+    commit: live.parameters[MARK.commit],
+  };
   const recovery = planRecovery(before, told, writer, stamp);
   const reason = known ? 'its marks are ahead of the ledger' : 'the ledger has no record of it';
   const results = await take({

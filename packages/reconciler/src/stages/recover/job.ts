@@ -70,7 +70,10 @@ export async function recoverJob(
     attemptIds: strangers.map(({ attemptId }) => attemptId),
   };
   const { notes, ...planned } = planJobRecovery(record, job, evidence, { id: newId(ports), now: ports.clock.now() });
-  const going = runs.filter(({ state }) => !isFinal(state));
+  // A retry began only once the attempt before it had ended, whatever state that shows now (P3).
+  const isRetried = ({ runTime, attemptId }: FoundRun): boolean =>
+    job.mode === 'batch' && runs.some((other) => other.runTime === runTime && other.attemptId > attemptId);
+  const going = runs.filter((run) => !isFinal(run.state) && !isRetried(run));
   for (const shelf of going.length > 0 ? evidence.tables : []) await barFrom(take, shelf, going);
   let change: JobChange = planned;
   for (const run of going) {

@@ -84,7 +84,10 @@ export function recoverJobs(reach: Reach): Stage {
     });
     const open = new Set([...left].map(({ name }) => name));
     const through = seen.filter(
-      ({ strangers }) => ![...strangers].some(([name, runs]) => open.has(name) || isOrphaned(view, name, runs)),
+      ({ strangers }) =>
+        ![...strangers].some(
+          ([name, runs]) => open.has(name) || isElsewhere(view, name) || isOrphaned(view, name, runs),
+        ),
     );
     // Their schedules are still to come.
     const undeployed = [...ledger.records.jobs.values()].flatMap(({ name, isUndeployed }) =>
@@ -115,6 +118,11 @@ async function settleTables(ledger: Ledger, except: ReadonlySet<TableName>): Pro
     if (recovered?.isJobBehind && !except.has(table.name))
       await ledger.saveTable({ ...table, recovered: { ...recovered, isJobBehind: false } });
   });
+}
+
+/** Whether the job is applied, and this checkout lacks it. Its job runs are left for one that has it. */
+function isElsewhere({ catalog, ledger }: View, name: string): boolean {
+  return !catalog.jobs.has(name) && recordNamed(ledger.records.jobs, name)?.applied !== undefined;
 }
 
 /** Whether a job run is going for a job that neither the catalog nor the ledger has. */
