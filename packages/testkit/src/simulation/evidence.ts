@@ -115,6 +115,10 @@ export class Evidence {
     return this.lapse?.forgotten.has(attempt) ?? false;
   }
 
+  hasLostFiles({ locations }: SeenAttempt): boolean {
+    return [...locations.values()].some((own) => [...this.erased.keys()].some((file) => file.startsWith(own)));
+  }
+
   /** How the run time's attempts have ended, as the names in the history say. */
   endingsOf(job: string, runTime?: string): { attemptId: string; outcome: string }[] {
     const folder = runTime === undefined ? '' : `${runTime.replaceAll(':', '')}/`;

@@ -88,7 +88,14 @@ export function newerWins(evidence: Evidence): Oracle {
         const attempts = evidence.attempts.filter(({ id }) => succeeded.some(({ attemptId }) => attemptId === id));
         const isPlain =
           !evidence.undone.has(table.name) && !attempts.some((one) => isRerunOnNewSchedule(one, table.name));
-        if (!isPlain || job.removed) return undefined;
+        // A publication that loses files halfway stays as far as it got.
+        const isBrokenOff = evidence.attempts.some(
+          (one) =>
+            !attempts.includes(one) &&
+            evidence.published.has(one.locations.get(table.name) ?? '') &&
+            evidence.hasLostFiles(one),
+        );
+        if (!isPlain || isBrokenOff || job.removed) return undefined;
         const wanted = expected(table, attempts);
         const ours = [...evidence.pointers].filter(
           ([, { table: name, location }]) => name === table.name && evidence.writerOf(location),

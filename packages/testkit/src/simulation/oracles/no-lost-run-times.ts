@@ -106,11 +106,11 @@ export function noLostRunTimes(evidence: Evidence): Oracle {
 
   /** Whether a table may refuse it, sound as it is: for its columns, or for files that went before it was through. */
   function mayBeRefused(attempt: SeenAttempt): boolean {
-    const { job, locations } = attempt;
+    const { job } = attempt;
     const columnsIn = ({ tables }: JobBlueprint): string => JSON.stringify(tables.map(({ columns }) => columns));
     return (
       evidence.attempts.some((other) => other.job.id === job.id && columnsIn(other.job) !== columnsIn(job)) ||
-      [...locations.values()].some((own) => [...evidence.erased.keys()].some((file) => file.startsWith(own)))
+      evidence.hasLostFiles(attempt)
     );
   }
 
