@@ -388,6 +388,20 @@ describe('a stream', () => {
     expect(states(world)).toEqual(['RUNNING', 'SUCCESS']);
   });
 
+  it.each(['lost', 'restored'])('is named if its job has left the catalog and the ledger is %s', async (fate) => {
+    const world = aWorld(stream());
+    await world.apply();
+    const restore = world.backUp();
+    await world.reconcile();
+    if (fate === 'lost') world.erase(STATE);
+    else restore();
+    world.commit({ jobs: [aJob({ name: 'batch', schedule: '0 2 * * *' })] });
+    await world.reconcile();
+    expect(world.events.filter(({ kind }) => kind === 'warning')).toMatchObject([
+      { message: expect.stringContaining(`${world.emr.runs[0].id} of "${JOB}" is going`) },
+    ]);
+  });
+
   it('is not doubled under a name that is forgotten, and stays on its checkpoint', async () => {
     const world = aWorld(stream());
     await world.reconcile();

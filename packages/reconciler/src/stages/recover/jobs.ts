@@ -7,7 +7,7 @@ import type { Ledger } from '../../ledger/ledger.ts';
 import { recordNamed } from '../../ledger/reader.ts';
 import { inParallel } from '../../parallel.ts';
 import { availabilityIn, failuresIn, isolated, observeEach, type Result } from '../../pass/results.ts';
-import type { Stage, View } from '../../pass/stage.ts';
+import { type Stage, type View, warnings } from '../../pass/stage.ts';
 import { type Stranger, strangersOn } from './job-runs.ts';
 import { recoverJob } from './job.ts';
 import { jobsIn, LOOK_LASTS_MS, type Reach } from './tables.ts';
@@ -100,7 +100,8 @@ export function recoverJobs(reach: Reach): Stage {
         lookedAt.set(record.applicationId ?? '', now);
       });
     };
-    return [...results, ...unsure, ...(await isolated({ kind: 'ledger' }, () => take({ record })))];
+    const news = warnings(seen.flatMap((look) => straysOn(view, look)));
+    return [...results, ...unsure, ...(await isolated({ kind: 'ledger' }, () => take({ news, record })))];
   };
 }
 
@@ -123,6 +124,20 @@ async function settleTables(ledger: Ledger, except: ReadonlySet<TableName>): Pro
 /** Whether the job is applied, and this checkout lacks it. Its job runs are left for one that has it. */
 function isElsewhere({ catalog, ledger }: View, name: string): boolean {
   return !catalog.jobs.has(name) && recordNamed(ledger.records.jobs, name)?.applied !== undefined;
+}
+
+/** No job is left to pick these up, and a stream would be paid for without end. */
+function straysOn(view: View, { record, strangers }: Look): string[] {
+  return [...strangers]
+    .filter(([name]) => !view.catalog.jobs.has(name) && !isElsewhere(view, name))
+    .flatMap(([name, runs]) =>
+      runs
+        .filter(({ state }) => state === 'RUNNING')
+        .map(
+          ({ id }) =>
+            `The job run ${id} of "${name}" is going on ${record.name}. The ledger does not know it and the catalog has no such job, so only you can cancel it.`,
+        ),
+    );
 }
 
 /** Whether a job run is going for a job that neither the catalog nor the ledger has. */

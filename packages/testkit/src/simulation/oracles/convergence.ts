@@ -18,7 +18,10 @@ function openRuns(evidence: Evidence): string | undefined {
     const [record, twin] = records.filter(({ name }) => idOf(name) === job.id);
     if (twin) return `${job.id} has two records`;
     if (!job.removed && !(record?.applied && record.name === nameOf(job))) return `${job.id} is not applied`;
-    const going = evidence.attempts.filter(({ run, job: { id } }) => id === job.id && run.endedAt === undefined).length;
+    // Nothing picks up a forgotten job run whose job has left the catalog.
+    const going = evidence.attempts
+      .filter(({ run, job: { id } }) => id === job.id && run.endedAt === undefined)
+      .filter(({ run }) => !job.removed || !evidence.isFromLapse(run)).length;
     const isStreaming = job.kind === 'stream' && !job.removed;
     if (going !== Number(isStreaming)) return `${job.id} has ${going} job runs going`;
     if (!record || isStreaming) return undefined;
