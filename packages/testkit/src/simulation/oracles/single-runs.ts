@@ -36,8 +36,10 @@ export function singleRuns(evidence: Evidence): Oracle {
       const triggers = successes(job.reads ?? '', runTime) + forgotten.length;
       const due = job.kind === 'triggered' ? triggers : job.kind === 'manual' ? 0 : 1;
       // A job run does not say who asked for it, so one that is picked up leaves a backup's request in the queue.
-      const repeats =
-        asks > 0 ? others.filter((other) => other.runTime === runTime && evidence.isFromLapse(other.run)).length : 0;
+      const repeats = others.filter(
+        (other) =>
+          other.runTime === runTime && (asks > 0 ? evidence.isFromLapse(other.run) : isHidden(other, other.run)),
+      ).length;
       if (successes(job.id, runTime) < due + asks + repeats) return undefined;
       return `${id} runs ${job.id} for ${runTime} once more than it was due or asked for`;
     },
