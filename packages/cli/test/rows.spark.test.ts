@@ -107,7 +107,7 @@ it(
     expect(places['run headless']).toContain('first line does not name its columns');
     expect(places['run cast']).toContain(cast);
     expect(github.messages.find((text) => text.includes('gold.cast'))).toContain(
-      'Root exception: NumberFormatException [CAST_INVALID_INPUT]',
+      'Root exception: SparkNumberFormatException [CAST_INVALID_INPUT]',
     );
     expect(places['run cast']).toContain('at jobs/main.py:19');
 
