@@ -16,7 +16,7 @@ jobs:
   check:
     name: Test and lint
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 45
     permissions:
       contents: read
     steps:
