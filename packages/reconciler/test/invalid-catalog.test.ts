@@ -38,7 +38,7 @@ describe('an invalid catalog (P6)', () => {
   it('loses no trigger of a job that the last deploy could not apply', async () => {
     const world = aWorld({ jobs: [daily, consumer] });
     const mend = world.intercept(({ writes, args }, proceed) =>
-      writes && String(args[0]).endsWith('/jobs/consumer.json')
+      writes && args[0] === world.ledger.layout.record('jobs', 'consumer')
         ? Promise.reject(new PortError('transient', 'Throttled'))
         : proceed(),
     );
