@@ -1,7 +1,7 @@
 // A lost or restored ledger finds the stream that is going, and starts no second one on its checkpoint (P9).
 import { aJob, anApplication, aWorld, type World } from '@runyard/testkit';
 import { describe, expect, it } from 'vitest';
-import { PortError } from '../src/index.ts';
+import { PortError, recover } from '../src/index.ts';
 
 const [JOB, STATE] = ['sensor-status', 's3://acme-runyard/prod/'];
 
@@ -43,6 +43,28 @@ describe('a stream', () => {
     world.commit(stream({ suspend: true }));
     await world.reconcile({ wait: true });
     expect(states(world)).toEqual(['CANCELLED']);
+  });
+
+  it('is picked up and restarted when its application has to drain after the ledger is lost', async () => {
+    const world = aWorld(stream());
+    await world.reconcile();
+    world.erase(STATE);
+    world.commit({ applications: [anApplication({ releaseLabel: 'emr-7.11.0' })] });
+    for (let pass = 0; pass < 3; pass++) {
+      world.advance('10m');
+      await world.reconcile({ wait: true, timeoutMs: 300_000 });
+    }
+    expect(states(world)).toEqual(['CANCELLED', 'RUNNING']);
+  });
+
+  it('is not doubled after a `recover` from a branch that renames its application', async () => {
+    const world = aWorld(stream());
+    await world.reconcile();
+    world.erase(STATE);
+    const applications = [anApplication({ name: 'renamed', renamedFrom: 'etl' })];
+    await world.operate(recover, world.branch({ ...stream({ application: 'renamed' }), applications }));
+    await world.reconcile({ wait: true });
+    expect([states(world), world.emr.applications.length]).toEqual([['RUNNING'], 1]);
   });
 
   it('is not doubled when it moves to another application after the ledger is lost', async () => {

@@ -34,10 +34,11 @@ export function recoverJobs(reach: Reach): Stage {
     // A stream that has moved since the ledger was lost may still be going on any application.
     const mayMove = working.some(({ job, record }) => isIdleStream(job, record));
     const due = [...ledger.records.applications.values()].filter(
-      ({ name, applicationId: id, runsSeenAt }) =>
+      ({ name, applicationId: id, runsSeenAt, draining }) =>
         (used.has(name) || (mayMove && runsSeenAt === undefined)) &&
         id !== undefined &&
-        live.get(name)?.id === id &&
+        // A drain would wait for good on a stream that nobody has picked up.
+        (live.get(name)?.id === id || !!draining) &&
         (lookedAt.get(id) ?? '') <= addMs(now, -LOOK_LASTS_MS),
     );
     const unseen = new Set(due.flatMap(({ name, runsSeenAt }) => (runsSeenAt === undefined ? name : [])));

@@ -1,3 +1,4 @@
+import { MARK } from '@runyard/catalog';
 // What `recover` does in place of a deploy: it gives the ledger the records that it lacks, and changes nothing else.
 import { applicationSubject } from '../../events/subjects.ts';
 import { identify } from '../../ledger/identity.ts';
@@ -32,14 +33,18 @@ export const findApplications: Stage = (view, take) => {
   const owner = ownerOf(catalog, ledger.records.deployment);
   const { identityOf } = identify(ledger, 'applications', ledger.records.applications, catalog.applications);
   return eachIsolated(catalog.applications.values(), applicationSubject, async (wanted) => {
-    const { id, record = { id, name: wanted.name } } = identityOf(wanted.name);
+    const { id, record: known } = identityOf(wanted.name);
+    const record = known ?? { id, name: wanted.name };
     const live = await finder.find(wanted, record, '');
     if (!live || ownershipOf(live.tags, owner) !== 'ours') return [];
-    const results: Result[] = [{ kind: 'ready', subject: applicationSubject(record), live }];
+    // A rename is for a deploy to make. Under a branch's name, the default branch would not find it and make another.
+    const name =
+      !known && live.tags[MARK.application] === wanted.renamedFrom ? (wanted.renamedFrom ?? record.name) : record.name;
+    const results: Result[] = [{ kind: 'ready', subject: applicationSubject({ name }), live }];
     if (record.applicationId === live.id) return results;
     return take({
       results,
-      record: (writable) => writable.saveApplication({ id, name: record.name, applicationId: live.id }),
+      record: (writable) => writable.saveApplication({ id, name, applicationId: live.id }),
     });
   });
 };
