@@ -26,19 +26,20 @@ export function recoverJobs(reach: Reach): Stage {
   return async (view, take, earlier) => {
     const { catalog, ledger, ports } = view;
     const now = ports.clock.now();
+    const availability = availabilityIn(earlier);
     const live = new Map(
-      [...availabilityIn(earlier)].map(([name, state]) => [name, state.kind === 'ready' ? state.live : undefined]),
+      [...availability].map(([name, state]) => [name, state.kind === 'ready' ? state.live : undefined]),
     );
     const working = jobsIn(view, reach);
     const used = new Set(working.map(({ job }) => job.application));
     // A stream that has moved since the ledger was lost may still be going on any application.
     const mayMove = working.some(({ job, record }) => isIdleStream(job, record));
     const due = [...ledger.records.applications.values()].filter(
-      ({ name, applicationId: id, runsSeenAt, draining }) =>
+      ({ name, applicationId: id, runsSeenAt }) =>
         (used.has(name) || (mayMove && runsSeenAt === undefined)) &&
         id !== undefined &&
         // A drain would wait for good on a stream that nobody has picked up.
-        (live.get(name)?.id === id || !!draining) &&
+        (live.get(name)?.id === id || availability.get(name)?.kind === 'blocked') &&
         (lookedAt.get(id) ?? '') <= addMs(now, -LOOK_LASTS_MS),
     );
     const unseen = new Set(due.flatMap(({ name, runsSeenAt }) => (runsSeenAt === undefined ? name : [])));
